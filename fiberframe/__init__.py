@@ -1,0 +1,1 @@
+"""Nonlinear analysis of reinforced and prestressed concrete frames."""

@@ -1,0 +1,1 @@
+"""Numerics. No files, no printing."""

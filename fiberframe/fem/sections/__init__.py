@@ -1,0 +1,1 @@
+"""Sections: strain plane in; forces and tangent out."""

@@ -1,0 +1,86 @@
+"""The fiber loop: all fibers of one material, in eight sections at a time."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from fiberframe.fem.compiled import kernel
+from fiberframe.fem.lanes import WIDTH, gather, lanes, pad, scatter_add
+from fiberframe.fem.materials.law import History, Law, Respond
+from fiberframe.fem.sections.grid import Fibers
+from fiberframe.fem.threads import run_shared, shares
+
+
+class FiberGroup(History):
+    """`uses` pairs a set of fibers with the sections that hold it. `spare` is a section that padding may spoil."""
+
+    def __init__(self, law: Law, uses: Sequence[tuple[Fibers, np.ndarray]], spare: int, biaxial: bool) -> None:
+        padded_points = [pad(points, spare) for _, points in uses]
+        blocks = [len(points) // WIDTH for points in padded_points]
+        sizes = np.array([len(fibers.area) for fibers, _ in uses])
+        counts = np.repeat(sizes, blocks)
+        super().__init__(law, int(counts.sum()), WIDTH * law.history)
+        self._points = np.concatenate(padded_points)
+        self._table = np.concatenate([np.c_[-f.y, -f.x, f.area, f.prestrain] for f, _ in uses])
+        self._spans = np.c_[np.repeat(np.cumsum(sizes) - sizes, blocks), counts, np.cumsum(counts) - counts]
+        self._shares = shares(WIDTH * counts)
+        self._kernel = _fiber_kernel(law.respond, biaxial)
+
+    def respond(self, planes: np.ndarray, forces: np.ndarray, tangent: np.ndarray) -> None:
+        """Add these fibers' part to their sections' forces and tangents."""
+        layout = self._points, self._spans, self._table, self.law.constants
+        run_shared(self._kernel, self._shares, *layout, self.past, self.now, planes, forces, tangent)
+
+
+@cache
+def _fiber_kernel(respond: Respond, biaxial: bool) -> Callable[..., None]:
+    def sum_fibers(
+        first: int,
+        last: int,
+        points: Any,
+        spans: Any,
+        table: Any,
+        constants: Any,
+        committed: Any,
+        trial: Any,
+        planes: Any,
+        forces: Any,
+        tangent: Any,
+    ) -> None:
+        past, now = lanes(committed), lanes(trial)
+        for block in range(first, last):
+            e0, kx = gather(planes, 0, points, block), gather(planes, 1, points, block)
+            ky = gather(planes, 2, points, block) if biaxial else kx
+            n = mx = my = k00 = k10 = k11 = k20 = k21 = k22 = 0.0 * e0
+            start, count, kept = np.uint64(spans[block, 0]), np.uint64(spans[block, 1]), np.uint64(spans[block, 2])
+            for i in range(count):
+                fiber = table[start + i]
+                a, b, area = fiber[0], fiber[1], fiber[2]
+                strain = e0 + fiber[3] + a * kx
+                if biaxial:
+                    strain += b * ky
+                stress, modulus = respond(strain, constants, past[kept + i], now[kept + i])
+                n += area * stress
+                mx += area * a * stress
+                k00 += area * modulus
+                k10 += area * a * modulus
+                k11 += area * a * a * modulus
+                if biaxial:
+                    my += area * b * stress
+                    k20 += area * b * modulus
+                    k21 += area * a * b * modulus
+                    k22 += area * b * b * modulus
+            scatter_add(forces, 0, points, block, n)
+            scatter_add(forces, 1, points, block, mx)
+            scatter_add(tangent, 0, points, block, k00)
+            scatter_add(tangent, 1, points, block, k10)
+            scatter_add(tangent, 2, points, block, k11)
+            if biaxial:
+                scatter_add(forces, 2, points, block, my)
+                scatter_add(tangent, 3, points, block, k20)
+                scatter_add(tangent, 4, points, block, k21)
+                scatter_add(tangent, 5, points, block, k22)
+
+    return kernel(sum_fibers)

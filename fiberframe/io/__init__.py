@@ -1,0 +1,1 @@
+"""Files in and out: models, results, tables, meshes, plots and the report."""

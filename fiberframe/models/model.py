@@ -1,0 +1,47 @@
+"""The whole model."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fiberframe.models.base import Table
+from fiberframe.models.frame import Link, Member, Spring, Support, Vector
+from fiberframe.models.loads import LoadCase
+from fiberframe.models.materials import Material
+from fiberframe.models.sections import Section
+from fiberframe.models.stages import Stage
+from fiberframe.models.tendons import Tendon
+from fiberframe.models.units import Mass, Number, Units
+
+
+class Analysis(Table):
+    geometry: Literal["linear", "p-delta", "corotational"] = "corotational"
+    stop_at_failure: bool = True
+    tolerance: Number = Field(1e-8, ge=1e-12, le=1e-3)
+    """Largest unbalanced force, as a share of the largest force in the structure."""
+    mass_from_weight: bool = False
+    """Whether the members' own weight counts as mass."""
+    mass_from_loads: dict[str, Number] = Field(default_factory=dict)
+    """Load cases, and their factors, whose downward forces count as mass."""
+
+
+class Model(Table):
+    """A structure, its loads and its stages; or materials and sections alone."""
+
+    format: Literal[1] = 1
+    units: Units
+    dimension: Literal[2, 3] = 2
+    title: str = ""
+    analysis: Analysis = Analysis.model_construct()
+    materials: dict[str, Material] = Field(default_factory=dict)
+    sections: dict[str, Section] = Field(default_factory=dict)
+    nodes: dict[str, Vector] = Field(default_factory=dict)
+    supports: dict[str, Support] = Field(default_factory=dict)
+    springs: dict[str, Spring] = Field(default_factory=dict)
+    links: dict[str, Link] = Field(default_factory=dict)
+    diaphragms: dict[str, Link] = Field(default_factory=dict)
+    masses: dict[str, Annotated[Mass, Field(ge=0)]] = Field(default_factory=dict)
+    members: dict[str, Member] = Field(default_factory=dict)
+    tendons: dict[str, Tendon] = Field(default_factory=dict)
+    loads: dict[str, LoadCase] = Field(default_factory=dict)
+    stages: tuple[Stage, ...] = ()
