@@ -1,0 +1,24 @@
+"""The command line. Exit status: 0 done, 1 a check not met, 2 bad input, 3 no convergence."""
+
+import pkgutil
+import sys
+from importlib import import_module
+
+import typer
+
+from fiberframe.cli import commands
+from fiberframe.models.errors import ConvergenceError, InputError
+
+
+def main(arguments: list[str] | None = None) -> None:
+    words = sys.argv[1:] if arguments is None else arguments
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(help="Nonlinear analysis of reinforced and prestressed concrete frames.")(lambda: None)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [words[0]] if words and words[0] in names else names:
+        app.command(name)(import_module(f"{commands.__name__}.{name}").command)
+    try:
+        app(words, prog_name="fiberframe")
+    except (InputError, ConvergenceError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 3)
