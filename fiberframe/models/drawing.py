@@ -1,17 +1,19 @@
 """A section resolved into polygons and single bars, measured from its axis point."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from fiberframe.models.drawing_blend import between
+from fiberframe.models.drawing_layout import bar_points, cell_polygons, region_polygon
 from fiberframe.models.materials import Material
-from fiberframe.models.sections import FiberSection, Region
+from fiberframe.models.sections import ElasticSection, FiberSection, Region
 
-CIRCLE_SIDES = 256
+AnySection = TypeVar("AnySection", bound=FiberSection | ElasticSection)
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Part:
     fibers: tuple[int, int] | None = None
     spalls: bool = False
     """Cover around a confined core: its crushing is no failure."""
+    cells: tuple[tuple[float, float, float], ...] = ()
+    """For a meshed region, the x, y and area of each fiber."""
 
 
 @dataclass(frozen=True)
@@ -55,46 +59,54 @@ class Drawing:
         return left, bottom, right, top
 
 
-def region_polygon(region: Region) -> shapely.Polygon:
-    """The region in the engineer's coordinates. A circle becomes a regular polygon of the same area."""
-    outline: np.ndarray
-    if region.rectangle is not None:
-        outline = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * np.array(region.rectangle) / 2
-    elif region.circle is not None:
-        wedge = 2 * math.pi / CIRCLE_SIDES
-        angles = wedge * np.arange(CIRCLE_SIDES)
-        outline = region.circle / 2 * math.sqrt(wedge / math.sin(wedge)) * np.c_[np.cos(angles), np.sin(angles)]
-    else:
-        outline = np.array(region.polygon)
-    return shapely.Polygon(outline + np.array(region.center or (0, 0)), region.holes)
-
-
 def draw(section: FiberSection, materials: Mapping[str, Material]) -> Drawing:
     """Resolve a valid section."""
     polygons = [region_polygon(region) for region in section.regions]
-    bars = [
-        (group, point, group.area or math.pi * (group.diameter or 0) ** 2 / 4)
-        for group in section.bars
-        for point in group.at
-    ]
+    bars = [(group, point) for group in section.bars for point in bar_points(group, polygons)]
     if section.axis == "centroid":
-        pieces = [(p.centroid.coords[0], p.area) for p in polygons] or [(point, area) for _, point, area in bars]
+        pieces = [(p.centroid.coords[0], p.area) for p in polygons] or [(at, group.bar_area) for group, at in bars]
         x0, y0 = np.average([point for point, _ in pieces], axis=0, weights=[area for _, area in pieces]).tolist()
     else:
         x0, y0 = section.axis
+    parts = [
+        part
+        for region, polygon in zip(section.regions, polygons, strict=True)
+        for part in _parts(region, translate(polygon, -x0, -y0), materials, (x0, y0))
+    ]
+    points = np.array([point for _, point in bars]).reshape(-1, 2) - (x0, y0)
+    hosts: list[int | None] = [None] * len(bars)
+    if section.deduct_bars and parts:
+        # The nearest part, because round-off may put a bar on an edge just outside.
+        hosts = shapely.distance(shapely.points(points)[:, None], [p.polygon for p in parts]).argmin(axis=1).tolist()
+    placed = [
+        Bar(group.material, materials[group.material], x, y, group.bar_area, group.prestress, host)
+        for (group, _), (x, y), host in zip(bars, points.tolist(), hosts, strict=True)
+    ]
+    return Drawing(tuple(parts), tuple(placed), (x0, y0))
 
-    def host(x: float, y: float) -> int | None:
-        inside = (i for i, polygon in enumerate(polygons) if shapely.intersects_xy(polygon, x, y))
-        return next(inside, None) if section.deduct_bars else None
 
-    return Drawing(
-        tuple(
-            Part(region.material, materials[region.material], translate(polygon, -x0, -y0), region.fibers)
-            for region, polygon in zip(section.regions, polygons, strict=True)
-        ),
-        tuple(
-            Bar(group.material, materials[group.material], x - x0, y - y0, area, group.prestress, host(x, y))
-            for group, (x, y), area in bars
-        ),
-        (x0, y0),
-    )
+def _parts(
+    region: Region, polygon: shapely.Polygon, materials: Mapping[str, Material], axis: tuple[float, float]
+) -> list[Part]:
+    """One part, or one for each separate piece of a mesh."""
+    name, material = region.material, materials[region.material]
+    if region.cells is None:
+        return [Part(name, material, polygon, region.fibers)]
+    cells, pieces = cell_polygons(region), shapely.get_parts(polygon)
+    table = np.c_[shapely.get_coordinates(shapely.centroid(cells)) - axis, shapely.area(cells)]
+    _, homes = shapely.STRtree(pieces).query_nearest(shapely.points(table[:, :2]), all_matches=False)
+    return [
+        Part(name, material, piece, cells=tuple(map(tuple, table[homes == index].tolist())))
+        for index, piece in enumerate(pieces)
+    ]
+
+
+def blend(a: AnySection, b: AnySection, share: float, materials: Mapping[str, Material]) -> AnySection:
+    """The section at `share` of the way from a to b: each stated number varies linearly.
+
+    Raises InputError if the two are not drawn alike.
+    """
+    if isinstance(a, FiberSection) and isinstance(b, FiberSection) and (a.axis == "centroid") != (b.axis == "centroid"):
+        first, second = (section.model_copy(update={"axis": draw(section, materials).axis}) for section in (a, b))
+        return between(first, second, share)
+    return between(a, b, share)

@@ -70,7 +70,8 @@ def fibers_of(drawing: Drawing, dimension: int) -> list[Fibers]:
     rows = []
     for part in drawing.parts:
         across, up = cell_counts(part, drawing)
-        table = cells(part.polygon, 1 if dimension == 2 and part.fibers is None else across, up)
+        across = 1 if dimension == 2 and part.fibers is None else across
+        table = np.array(part.cells) if part.cells else cells(part.polygon, across, up)
         rows.append((part.name, part.material, np.c_[table, np.zeros(len(table))]))
     tables: dict[tuple[str, Material], list[np.ndarray]] = {}
     for name, material, table in rows + bar_fibers(drawing):
