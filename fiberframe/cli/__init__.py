@@ -3,22 +3,36 @@
 import pkgutil
 import sys
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
-from fiberframe.cli import commands
+from fiberframe.cli import commands, output
 from fiberframe.models.errors import ConvergenceError, InputError
+from fiberframe.version import __version__
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"fiberframe {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Nonlinear analysis of reinforced and prestressed concrete frames."""
 
 
 def main(arguments: list[str] | None = None) -> None:
     words = sys.argv[1:] if arguments is None else arguments
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.callback(help="Nonlinear analysis of reinforced and prestressed concrete frames.")(lambda: None)
+    app.callback()(_options)
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     for name in [words[0]] if words and words[0] in names else names:
         app.command(name)(import_module(f"{commands.__name__}.{name}").command)
     try:
         app(words, prog_name="fiberframe")
     except (InputError, ConvergenceError) as error:
-        print(error, file=sys.stderr)
+        output.say(str(error))
         sys.exit(2 if isinstance(error, InputError) else 3)

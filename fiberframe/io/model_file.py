@@ -1,13 +1,19 @@
 """Reading a model file."""
 
-import json
-import tomllib
 from pathlib import Path
 
+from fiberframe.io.text import read_document
+from fiberframe.models.errors import located
 from fiberframe.models.model import Model
+from fiberframe.models.validation import validate
 
 
 def load(path: str | Path) -> Model:
     """The model in a TOML or JSON file."""
-    path = Path(path)
-    return Model(**(json.loads if path.suffix == ".json" else tomllib.loads)(path.read_text()))
+    with located(path):
+        return validate(Model, read_document(path))
+
+
+def as_model(model: Model | str | Path) -> Model:
+    """The model itself, or the one in a file."""
+    return model if isinstance(model, Model) else load(model)

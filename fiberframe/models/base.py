@@ -1,6 +1,7 @@
 """The base of every table in a model, and the names of degrees of freedom."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
@@ -15,3 +16,8 @@ class Table(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
     )
+
+    @classmethod
+    def read_as(cls, written: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The annotations of keys whose dimension depends on what else is `written`."""
+        return {}

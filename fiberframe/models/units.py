@@ -41,11 +41,13 @@ UNIT_SYSTEMS: dict[str, UnitSystem] = {
 
 @dataclass(frozen=True)
 class Dimension:
-    """Powers of force, length and time."""
+    """Powers of force, length, time and temperature difference; or the unit of an angle."""
 
     force: int = 0
     length: int = 0
     time: int = 0
+    temperature: int = 0
+    angle: Literal["rad", "deg"] | None = None
 
 
 Number = Annotated[float, Dimension()]
@@ -61,3 +63,8 @@ Stress = Annotated[float, Dimension(force=1, length=-2)]
 UnitWeight = Annotated[float, Dimension(force=1, length=-3)]
 Mass = Annotated[float, Dimension(force=1, length=-1, time=2)]
 Time = Annotated[float, Dimension(time=1)]
+Angle = Annotated[float, Dimension(angle="rad")]
+Degrees = Annotated[float, Dimension(angle="deg")]
+Warming = Annotated[float, Dimension(temperature=1)]
+WarmingPerLength = Annotated[float, Dimension(length=-1, temperature=1)]
+Expansion = Annotated[float, Dimension(temperature=-1)]
