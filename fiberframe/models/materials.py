@@ -124,6 +124,42 @@ class ConcreteBilinear(Concrete):
         return self.E
 
 
+class CurvedConcrete(Concrete):
+    """Concrete whose rising curve is set by its modulus and its peak, (eps0, fc)."""
+
+    E: Stress = Field(gt=0)
+    eps0: Number = Field(0.002, gt=0)
+    """Strain at the peak."""
+
+    @property
+    def modulus(self) -> float:
+        return self.E
+
+    @model_validator(mode="after")
+    def _steeper_than_secant(self) -> Self:
+        if self.E * self.eps0 < 1.01 * self.fc:
+            raise ValueError(f"E must exceed the secant fc / eps0 = {self.fc / self.eps0:.4g} by 1%; raise E or eps0")
+        return self
+
+
+class ConcreteMander(CurvedConcrete):
+    type: Literal["concrete-mander"]
+    spalling_strain: Number | None = Field(None, gt=0)
+    """For cover: from twice eps0 the stress falls on a line to zero at this strain."""
+
+    @model_validator(mode="after")
+    def _spalls_after_peak(self) -> Self:
+        if self.spalling_strain is not None and self.spalling_strain <= 2 * self.eps0:
+            raise ValueError("spalling_strain must be larger than twice eps0")
+        return self
+
+
+class ConcreteHoshikuma(CurvedConcrete):
+    type: Literal["concrete-hoshikuma"]
+    softening: Stress = Field(gt=0)
+    """Slope of the line on which the stress falls after the peak, down to a fifth of fc."""
+
+
 class Steel(BaseMaterial):
     E: Stress = Field(gt=0)
 
@@ -185,6 +221,8 @@ Material = Annotated[
     | ConcreteKentPark
     | ConcreteParabola
     | ConcreteBilinear
+    | ConcreteMander
+    | ConcreteHoshikuma
     | SteelBilinear
     | SteelMenegottoPinto
     | StrandTrilinear

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from fiberframe.models.base import Table
+from fiberframe.models.check import Check
 from fiberframe.models.frame import Link, Member, Spring, Support, Vector
 from fiberframe.models.loads import LoadCase
 from fiberframe.models.materials import Material
@@ -33,6 +34,7 @@ class Model(Table):
     dimension: Literal[2, 3] = 2
     title: str = ""
     analysis: Analysis = Analysis.model_construct()
+    check: Check = Check.model_construct()
     materials: dict[str, Material] = Field(default_factory=dict)
     sections: dict[str, Section] = Field(default_factory=dict)
     nodes: dict[str, Vector] = Field(default_factory=dict)
