@@ -1,0 +1,39 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fiberframe.cli import output
+
+
+def command(
+    model: Annotated[Path, typer.Argument(help="A model file, TOML or JSON.")],
+    path: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The results file. By default MODEL.h5, beside the model.")
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON on standard output.")] = False,
+) -> None:
+    """Run a model's stages, and write the results to HDF5."""
+    from fiberframe.cli.progress import progress_bar
+    from fiberframe.io.results_paths import beside
+    from fiberframe.io.results_summary import ending, outcomes, tendon_table
+    from fiberframe.io.running import solve
+
+    path = path or beside(model, ".h5")
+    try:
+        results = solve(model, path, progress_bar)
+    except KeyboardInterrupt:
+        output.say(f"Interrupted. Any steps that were finished are in {path}.")
+        raise typer.Exit(130) from None
+    with results:
+        output.warn(*results.warnings)
+        output.say(ending(results))
+        for title, words in outcomes(results):
+            output.say(f"{title}: {words}.")
+        if results.model.tendons and results.steps:
+            output.print_table(*tendon_table(results), title="Tendon forces; after the jack, the largest along each:")
+        output.say(f"Results: {path}")
+        if json:
+            output.print_json(results.summary())
+        if results.status == "not-converged":
+            raise typer.Exit(3)

@@ -1,0 +1,70 @@
+"""A run's outcome in words, for the terminal and the report."""
+
+from fiberframe.fem.records import Event
+from fiberframe.io.results import Results
+from fiberframe.io.results_format import control_unit
+from fiberframe.models.units import UNIT_SYSTEMS
+
+ENDINGS = {
+    "running": "The run has not ended: it is still going, or it was killed",
+    "completed": "Completed every stage",
+    "failure": "Reached failure",
+    "not-converged": "Did not converge, so this is not a result",
+    "interrupted": "The run was interrupted, so this is not a result",
+}
+MOMENTS = {
+    "at_jack": "at the jack",
+    "after_anchoring": "after anchoring",
+    "at_failure": "at failure",
+    "at_last_step": "at the last step",
+}
+_CAUSES = {"yield": "yields", "crushing": "crushes", "rupture": "ruptures"}
+
+
+def ending(results: Results) -> str:
+    text = f"{ENDINGS.get(results.status, results.status)} ({results.steps} steps)"
+    return (
+        f"{text}: {results.message.rstrip('.')}." if results.message and results.status != "interrupted" else text + "."
+    )
+
+
+def outcomes(results: Results) -> list[tuple[str, str]]:
+    """Titled lines for first yield, for failure, and for the last step if that is another."""
+    events = {"First yield": results.first_yield, "Failure": results.failure}
+    lines = [(title, _event_words(results, event) if event else "not reached") for title, event in events.items()]
+    if results.steps and not _ends_at_failure(results):
+        last = (results.series(name, step=-1) for name in ("stage", "time", "load_factor", "control"))
+        lines.append(("Last step", step_words(results, *last)))
+    return lines
+
+
+def step_words(results: Results, name: str, time: float, load_factor: float, control: float) -> str:
+    """Such as "load factor 3.2, M uy = -41 mm, in stage live"."""
+    stage = next(stage for stage in results.model.stages if stage.name == name)
+    when = f"{time:.4g} s" if stage.motions else f"load factor {load_factor:.5g}"
+    moved = f"{stage.control.node} {stage.control.dof} =" if stage.control else "displacement"
+    return f"{when}, {moved} {control:.5g} {control_unit(results.model, name)}, in stage {name}"
+
+
+def _ends_at_failure(results: Results) -> bool:
+    return results.failure is not None and results.failure.step == results.steps - 1
+
+
+def _event_words(results: Results, event: Event) -> str:
+    place = "" if event.member is None else f" in {event.member}"
+    if event.position is not None:
+        place += f" at {event.position:.6g} {UNIT_SYSTEMS[results.units].length}"
+    if event.cause == "peak":
+        what = "the load can rise no further" + (place and f", with most deformation{place}")
+    else:
+        what = f"{event.material} {_CAUSES[event.cause]}{place}"
+    return f"{step_words(results, event.stage, event.time, event.load_factor, event.displacement)}: {what}"
+
+
+def tendon_table(results: Results) -> tuple[list[str], list[list[str | float | None]]]:
+    """Header and rows. After the jack, each force is that of the tendon's most loaded segment."""
+    tendons, unit = results.summary()["tendons"], UNIT_SYSTEMS[results.units].force
+    last = _ends_at_failure(results)
+    moments = ["at_jack", "after_anchoring", *["at_failure"] * bool(results.failure), *["at_last_step"] * (not last)]
+    header = ["tendon", *(f"{MOMENTS[moment]} ({unit})" for moment in moments)]
+    return header, [[name, *(forces[moment] for moment in moments)] for name, forces in tendons.items()]
