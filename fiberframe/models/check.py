@@ -39,7 +39,7 @@ class Shear(Table):
     """Whether Priestley's laws take the member to be cycled in both directions."""
     gamma_c: Positive = 1.0
     """Divides the concrete's strength."""
-    gamma_s: Positive = 1.0
+    gamma_w: Positive = 1.0
     """Divides the stirrups' strength."""
     gamma_bc: Positive = 1.0
     """Divides the concrete's share of the capacity."""
@@ -66,6 +66,8 @@ class Shear(Table):
     def _usable(self) -> Self:
         if self.k_points and any(b[0] <= a[0] for a, b in pairwise(self.k_points)):
             raise ValueError("k_points must ascend in ductility")
+        if self.method in ("aij-1990", "aij-1997") and (self.angle or self.degradation not in (None, "none", "aij")):
+            raise ValueError("AIJ's formulas have their own angle and degradation; leave those keys out")
         return self
 
 

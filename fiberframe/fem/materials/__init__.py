@@ -5,7 +5,16 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from fiberframe.fem.materials import bilinear_concrete, bilinear_steel, elastic, kent_park, menegotto_pinto, multilinear
+from fiberframe.fem.materials import (
+    bilinear_concrete,
+    bilinear_steel,
+    elastic,
+    hoshikuma,
+    kent_park,
+    mander,
+    menegotto_pinto,
+    multilinear,
+)
 from fiberframe.fem.materials.law import Law
 from fiberframe.models.materials import Material
 
@@ -15,6 +24,8 @@ LAWS: dict[str, Callable[[Any], Law]] = {
     "concrete-kent-park": kent_park.law,
     "concrete-parabola": kent_park.law,
     "concrete-bilinear": bilinear_concrete.law,
+    "concrete-mander": mander.law,
+    "concrete-hoshikuma": hoshikuma.law,
     "steel-bilinear": bilinear_steel.law,
     "steel-menegotto-pinto": menegotto_pinto.law,
     "strand-trilinear": multilinear.prestressing_law,
