@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import islice
+from typing import Any
 
 MOST_SHOWN = 100
 
@@ -25,6 +26,9 @@ class InputError(ValueError):
 
 class ConvergenceError(RuntimeError):
     """No balanced state was found."""
+
+    results: Any = None
+    """The steps that were balanced, when a run raised it."""
 
 
 @contextmanager

@@ -1,11 +1,14 @@
 """Members and what holds them: supports, springs, rigid links and diaphragms."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fiberframe.models.base import Dof, Table
-from fiberframe.models.units import Length, LineLoad, Moment, Number
+from fiberframe.models.base import DOFS, Dof, Table
+from fiberframe.models.units import Degrees, Length, LineLoad, Moment, Number
+
+MOST_DIVISIONS = 10_000
 
 Vector = Annotated[tuple[Length, ...], Field(min_length=2, max_length=3)]
 Direction = tuple[Number, Number, Number]
@@ -30,10 +33,10 @@ class Offsets(Table):
 class Member(Table):
     nodes: tuple[str, ...] = Field(min_length=2)
     """A chain of nodes; each two neighbours make a link."""
-    section: str | tuple[str, ...]
+    section: str | Annotated[tuple[str, ...], Field(min_length=1)]
     """One section, or one for each node: the drawing then varies linearly along each link."""
     element: Literal["force", "displacement", "constant-curvature", "truss", "cable"] | None = None
-    divisions: int | None = Field(None, ge=1)
+    divisions: int | None = Field(None, ge=1, le=MOST_DIVISIONS)
     """Elements in each link."""
     points: int | None = Field(None, ge=1, le=10)
     """Integration points in each element."""
@@ -57,10 +60,16 @@ class Member(Table):
 class Inclined(Table):
     """Degrees of freedom along turned axes."""
 
-    angle: Number | None = None
+    angle: Degrees | None = None
     """Degrees anticlockwise about Z."""
     axes: tuple[Direction, Direction] | None = None
     """In 3D, the directions of the turned x and y axes."""
+
+    @property
+    def directions(self) -> tuple[Direction, Direction]:
+        """Of the turned x axis, and of a vector in the plane of the turned x and y."""
+        turn = math.radians(self.angle or 0.0)
+        return self.axes or ((math.cos(turn), math.sin(turn), 0.0), (-math.sin(turn), math.cos(turn), 0.0))
 
 
 class InclinedSupport(Inclined):
@@ -68,6 +77,12 @@ class InclinedSupport(Inclined):
 
 
 Support = Held | InclinedSupport
+
+
+def held_dofs(support: Support, dimension: int) -> tuple[Dof, ...]:
+    """Along the support's own axes."""
+    held = support.held if isinstance(support, InclinedSupport) else support
+    return held if isinstance(held, tuple) else DOFS[dimension][: dimension if held == "pinned" else None]
 
 
 class SpringStiffness(Table):

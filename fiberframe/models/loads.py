@@ -1,13 +1,14 @@
 """Load cases. Forces are global and keep their direction."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from fiberframe.models.base import Table
-from fiberframe.models.units import Force, Length, LineLoad, Moment, Number, PerLength
+from fiberframe.models.units import Angle, Expansion, Force, Length, LineLoad, Moment, Number, Warming, WarmingPerLength
 
 Intensity = LineLoad | tuple[LineLoad, LineLoad]
+_NOT_SIZES = ("node", "member", "at", "start", "end", "expansion")
 
 
 class NodalLoad(Table):
@@ -42,13 +43,13 @@ class DistributedLoad(Table):
 
 class Temperature(Table):
     member: str
-    uniform: Number = 0.0
+    uniform: Warming = 0.0
     """Rise on the member's line, in degrees."""
-    gradient: PerLength = 0.0
+    gradient: WarmingPerLength = 0.0
     """Rise per unit length along the section's y."""
-    gradient_x: PerLength = 0.0
+    gradient_x: WarmingPerLength = 0.0
     """In 3D, rise per unit length along the section's x."""
-    expansion: Number = Field(1e-5, gt=0)
+    expansion: Expansion = Field(1e-5, gt=0)
     """Strain per degree."""
 
 
@@ -59,9 +60,9 @@ class ImposedDisplacement(Table):
     ux: Length | None = None
     uy: Length | None = None
     uz: Length | None = None
-    rx: Number | None = None
-    ry: Number | None = None
-    rz: Number | None = None
+    rx: Angle | None = None
+    ry: Angle | None = None
+    rz: Angle | None = None
 
 
 class Traffic(Table):
@@ -72,11 +73,12 @@ class Traffic(Table):
     at: Length = Field(ge=0)
     """The section's distance along that member."""
     effect: Literal["sagging", "hogging", "shear"] = "sagging"
-    route: tuple[str, ...] | None = None
+    route: tuple[str, ...] | None = Field(None, min_length=1)
     """Members that carry the traffic, end to end. The default is the section's member."""
     lane: LineLoad = Field(0.0, ge=0)
-    axles: tuple[Force, ...] = ()
-    spacing: tuple[Length, ...] = ()
+    axles: tuple[Annotated[Force, Field(gt=0)], ...] = Field((), max_length=1000)
+    """Downward, so positive."""
+    spacing: tuple[Annotated[Length, Field(gt=0)], ...] = ()
     """Distances between neighbouring axles."""
 
 
@@ -89,3 +91,10 @@ class LoadCase(Table):
     temperature: tuple[Temperature, ...] = ()
     imposed: tuple[ImposedDisplacement, ...] = ()
     traffic: Traffic | None = None
+
+    @property
+    def acts(self) -> bool:
+        """Whether any of its loads is not zero."""
+        loads = (*self.nodal, *self.point, *self.distributed, *self.temperature, *self.imposed)
+        sizes = (value for load in loads for key, value in load if key not in _NOT_SIZES)
+        return bool(self.self_weight or self.traffic) or any(size not in (None, 0, (0, 0)) for size in sizes)

@@ -1,6 +1,6 @@
 """The whole model."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -9,10 +9,15 @@ from fiberframe.models.check import Check
 from fiberframe.models.frame import Link, Member, Spring, Support, Vector
 from fiberframe.models.loads import LoadCase
 from fiberframe.models.materials import Material
+from fiberframe.models.rules import broken_rules
 from fiberframe.models.sections import Section
 from fiberframe.models.stages import Stage
 from fiberframe.models.tendons import Tendon
 from fiberframe.models.units import Mass, Number, Units
+from fiberframe.models.unusual import unusual_input
+from fiberframe.models.validation import examine, input_error, salvage
+
+FORMAT = 1
 
 
 class Analysis(Table):
@@ -22,7 +27,7 @@ class Analysis(Table):
     """Largest unbalanced force, as a share of the largest force in the structure."""
     mass_from_weight: bool = False
     """Whether the members' own weight counts as mass."""
-    mass_from_loads: dict[str, Number] = Field(default_factory=dict)
+    mass_from_loads: dict[str, Annotated[Number, Field(gt=0)]] = Field(default_factory=dict)
     """Load cases, and their factors, whose downward forces count as mass."""
 
 
@@ -47,3 +52,29 @@ class Model(Table):
     tendons: dict[str, Tendon] = Field(default_factory=dict)
     loads: dict[str, LoadCase] = Field(default_factory=dict)
     stages: tuple[Stage, ...] = ()
+
+    def __init__(self, /, **data: Any) -> None:
+        """Takes the keys of a model file. Raises InputError with all that is wrong."""
+        written = next((value for key, value in data.items() if key.lower() == "format"), FORMAT)
+        if isinstance(written, int) and written > FORMAT:
+            raise input_error(
+                [(("format",), f"is newer than format {FORMAT}, which this version reads; upgrade fiberframe")]
+            )
+        built, spelled, problems = examine(Model, data, blank=self)
+        # What has no fault of its own is still held to the rules, so that one message lists everything.
+        sound, left_out = (built, {}) if built is not None else salvage(Model, spelled, problems, {"units": "N-m"})
+        if sound is not None and "dimension" not in left_out:
+            problems += broken_rules(sound, left_out)
+        if problems:
+            raise input_error(problems)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Input that can be run but is probably not what was meant."""
+        return tuple(dict.fromkeys(unusual_input(self)))
+
+    def to_json(self) -> str:
+        """The text of a model file that needs no other file. Keys that were left out stay out."""
+        return self.model_copy(update={"format": FORMAT, "dimension": self.dimension}).model_dump_json(
+            exclude_unset=True
+        )

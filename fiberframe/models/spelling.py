@@ -18,6 +18,8 @@ from fiberframe.models.units import UNIT_SYSTEMS, Dimension
 
 Keys = tuple[str | int, ...]
 REFUSED = object()
+# Products of a few numbers must not overflow.
+LARGEST = 1e40
 
 
 @dataclass
@@ -37,16 +39,18 @@ Speller = Callable[[Any, Keys, Reading], Any]
 
 def _number(dimension: Dimension) -> Speller:
     def spell(value: Any, keys: Keys, reading: Reading) -> Any:
-        if type(value) is float:
+        if type(value) in (float, int) and -LARGEST < value < LARGEST:
             return value
         if isinstance(value, bool):
             return reading.refuse(keys, f"is {quoted(value)}; give a number")
         if isinstance(value, str):
             try:
                 # Without valid units the document is refused anyway, but dimensions can still be judged.
-                return quantity(value, dimension, reading.units or "N-m")
+                value = quantity(value, dimension, reading.units or "N-m")
             except ValueError as error:
                 return reading.refuse(keys, str(error))
+        if isinstance(value, int | float) and not -LARGEST < value < LARGEST:
+            return reading.refuse(keys, f"is {quoted(value)}; give a finite number, below {LARGEST:g}")
         return value
 
     return spell

@@ -1,21 +1,31 @@
 """What is done to the structure, in order."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from fiberframe.models.base import Dof, Table
-from fiberframe.models.units import Length, Number, Time
+from fiberframe.models.units import STANDARD_GRAVITY, UNIT_SYSTEMS, Angle, Length, Number, Time
 
 LOAD_STEPS = 10
 CONTROL_STEPS = 50
+MOST_STEPS = 10_000_000
+
+Acceleration = Literal["g", "gal", "m/s2", "cm/s2", "mm/s2", "in/s2"]
+ACCELERATIONS = {"g": STANDARD_GRAVITY, "gal": 0.01, "m/s2": 1.0, "cm/s2": 0.01, "mm/s2": 0.001, "in/s2": 0.0254}
 
 
 class Control(Table):
     node: str
     dof: Dof
-    target: Length | tuple[Length, ...]
-    """The absolute displacement to reach; a list is a cycle."""
+    target: Length | Annotated[tuple[Length, ...], Field(min_length=1)]
+    """The absolute displacement or rotation to reach; a list is a cycle."""
+
+    @classmethod
+    def read_as(cls, written: Mapping[str, Any]) -> Mapping[str, Any]:
+        turns = str(written.get("dof")).strip().lower().startswith("r")
+        return {"target": Angle | tuple[Angle, ...]} if turns else {}
 
     @property
     def targets(self) -> tuple[float, ...]:
@@ -28,9 +38,13 @@ class GroundMotion(Table):
     dof: Literal["ux", "uy", "uz"]
     dt: Time = Field(gt=0)
     values: tuple[Number, ...] = Field(min_length=2)
-    unit: Literal["g", "gal", "m/s2", "cm/s2", "mm/s2", "in/s2"] | None = None
+    unit: Acceleration | None = None
     """Without it the values are in the model's units."""
     scale: Number = 1.0
+
+    def size(self, units: str) -> float:
+        """The record's unit in a model's units, without `scale`."""
+        return ACCELERATIONS[self.unit] / UNIT_SYSTEMS[units].metres if self.unit else 1.0
 
 
 class Damping(Table):
@@ -40,6 +54,13 @@ class Damping(Table):
     stiffness: Number | None = Field(None, ge=0)
     ratio: Number | None = Field(None, ge=0, lt=1)
     periods: tuple[Annotated[Time, Field(gt=0)], Annotated[Time, Field(gt=0)]] | None = None
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        given = {key for key, value in self if value is not None}
+        if given != {"ratio", "periods"} and not (given and given <= {"mass", "stiffness"}):
+            raise ValueError("give either ratio and two periods, or the coefficients mass and stiffness")
+        return self
 
 
 class Integrator(Table):
@@ -60,9 +81,9 @@ class Stage(Table):
     """Tendons that are jacked through this stage and anchored at its end."""
     grout: tuple[str, ...] = ()
     """Internal tendons that are bonded at the start of this stage."""
-    steps: int | None = Field(None, ge=1)
+    steps: int | None = Field(None, ge=1, le=MOST_STEPS)
     control: Control | None = None
-    ground_motion: GroundMotion | tuple[GroundMotion, ...] | None = None
+    ground_motion: GroundMotion | Annotated[tuple[GroundMotion, ...], Field(min_length=1)] | None = None
     damping: Damping | None = None
     integrator: Integrator | None = None
     duration: Time | None = Field(None, gt=0)

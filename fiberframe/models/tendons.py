@@ -8,6 +8,8 @@ from fiberframe.models.base import Table
 from fiberframe.models.frame import Vector
 from fiberframe.models.units import Area, Force, Length, Number, PerLength
 
+MOST_POINTS = 2000
+
 Friction = Literal["clamped"] | Annotated[Number, Field(ge=0)]
 
 
@@ -44,6 +46,6 @@ class Tendon(Table):
     jack: Literal["start", "end", "both"] = "start"
     anchor_set: Length = Field(0.0, ge=0)
     """Draw-in at each jacked end."""
-    path: tuple[PathPoint, ...] | None = None
+    path: tuple[PathPoint, ...] | None = Field(None, max_length=MOST_POINTS)
     member: str | None = None
-    profile: tuple[ProfilePoint, ...] | None = None
+    profile: tuple[ProfilePoint, ...] | None = Field(None, max_length=MOST_POINTS)

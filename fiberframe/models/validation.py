@@ -1,7 +1,7 @@
 """Turning written data into a table, or into one InputError that lists all that is wrong with it."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_origin
 
 from pydantic import ValidationError
 
@@ -17,11 +17,12 @@ _WORDING = {
     "greater_than": "is {value}; give a value above {gt:g}",
     "greater_than_equal": "is {value}; give at least {ge:g}",
     "less_than": "is {value}; give a value below {lt:g}",
-    "less_than_equal": "is {value}; give at most {le:g}",
+    "less_than_equal": "is {value}; give at most {le:.10g}",
     "finite_number": "is {value}; give a finite number",
     "too_short": "has {actual_length}; give at least {min_length}",
     "too_long": "has too many values; give at most {max_length}",
     "string_too_short": "is empty; give a name",
+    "tuple_type": "is {value}; give a list, in square brackets",
     "value_error": "{error}",
     **dict.fromkeys(("float_type", "float_parsing"), "is {value}; give a number"),
     **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "is {value}; give a whole number"),
@@ -62,7 +63,7 @@ def problems_in(error: ValidationError, data: Any, known: Iterable[Problem]) -> 
     above = {keys[:depth] for keys, _, _ in found for depth in range(len(keys))} | faulty
     yield from ((keys, text) for keys, kind, text in found if kind != "too_short" or keys not in above)
     above |= {keys for keys, _, _ in found}
-    yield from {keys: text for keys, text in other_branches if keys not in above}.items()
+    yield from {keys: text for keys, text in reversed(other_branches) if keys not in above}.items()
 
 
 def input_error(problems: Iterable[Problem]) -> InputError:
@@ -70,13 +71,43 @@ def input_error(problems: Iterable[Problem]) -> InputError:
     return InputError(*dict.fromkeys(lines))
 
 
-def examine(table: type[T], data: Any, units: str | None = None) -> tuple[T | None, Any, list[Problem]]:
+def _build(table: type[T], spelled: Any, blank: T | None = None) -> T:
+    """Filling a blank instance keeps pydantic from calling the table's own __init__."""
+    blank = table.__new__(table) if blank is None else blank
+    return table.__pydantic_validator__.validate_python(spelled, self_instance=blank)
+
+
+def salvage(
+    table: type[T], spelled: dict[str, Any], problems: Iterable[Problem], stand_ins: Mapping[str, Any]
+) -> tuple[T | None, dict[str, set[str | int] | None]]:
+    """The table without its faulty entries, and for each key those entries: None where all of it is gone."""
+    faults = {keys[:2] for keys, _ in problems}
+    kept, left_out = dict(stand_ins), dict[str, set[str | int] | None]()
+    for key, value in spelled.items():
+        holds_entries = get_origin(table.model_fields[key].annotation) in (dict, tuple)
+        if holds_entries and isinstance(value, dict | list) and (key,) not in faults:
+            entries = value if isinstance(value, dict) else dict(enumerate(value))
+            sound = {name: entry for name, entry in entries.items() if (key, name) not in faults}
+            kept[key] = sound if isinstance(value, dict) else list(sound.values())
+            left_out.update({key: entries.keys() - sound.keys()} if len(sound) < len(entries) else {})
+        elif value is REFUSED or any(keys[:1] == (key,) for keys in faults):
+            left_out[key] = None
+        else:
+            kept[key] = value
+    try:
+        return _build(table, kept), left_out
+    except ValidationError:
+        return None, left_out
+
+
+def examine(
+    table: type[T], data: Any, units: str | None = None, blank: T | None = None
+) -> tuple[T | None, Any, list[Problem]]:
     """The table if it can be built, the respelled data, and the problems."""
     reading = Reading(units)
     spelled = speller(table)(data, (), reading)
     try:
-        blank = table.__new__(table)
-        built = table.__pydantic_validator__.validate_python(spelled, self_instance=blank)
+        built = _build(table, spelled, blank)
     except ValidationError as error:
         return None, spelled, reading.problems + list(problems_in(error, spelled, reading.problems))
     return built, spelled, reading.problems
