@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from fiberframe.models.confinement import confine
 from fiberframe.models.drawing_blend import between
 from fiberframe.models.drawing_layout import bar_points, cell_polygons, region_polygon
 from fiberframe.models.materials import Material
@@ -82,7 +83,8 @@ def draw(section: FiberSection, materials: Mapping[str, Material]) -> Drawing:
         Bar(group.material, materials[group.material], x, y, group.bar_area, group.prestress, host)
         for (group, _), (x, y), host in zip(bars, points.tolist(), hosts, strict=True)
     ]
-    return Drawing(tuple(parts), tuple(placed), (x0, y0))
+    drawing = Drawing(tuple(parts), tuple(placed), (x0, y0))
+    return confine(drawing, section.stirrups) if section.stirrups and section.stirrups.confinement else drawing
 
 
 def _parts(

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from difflib import get_close_matches
 
 import numpy as np
 import shapely
 
-from fiberframe.models.drawing import blend
+from fiberframe.models.drawing import blend, draw
 from fiberframe.models.drawing_layout import bar_points, cell_polygons, hole_polygons, region_polygon, shape_polygon
 from fiberframe.models.errors import InputError
 from fiberframe.models.materials import Concrete, Elastic, Material, Multilinear, StrandTrilinear
@@ -20,22 +19,16 @@ SLIVER = 1e-6
 
 
 def section_problems(section: FiberSection | ElasticSection, materials: Mapping[str, Material]) -> list[str]:
-    """All that would keep the section from being drawn, or make it meaningless. Unknown materials count."""
+    """All that would keep the section from being drawn, or make it meaningless. Its materials must exist."""
     if isinstance(section, ElasticSection):
         return []
     if not section.regions and not section.bars:
         return ["regions: the section is empty; give it regions, bars or both"]
-    names = [
-        f"{key}[{index}].material: {_unknown(item.material, materials)}"
-        for key in ("regions", "bars")
-        for index, item in enumerate(getattr(section, key))
-        if item.material not in materials
-    ]
     regions = [f"regions[{i}]{p}" for i, region in enumerate(section.regions) for p in _region_problems(region)]
     polygons = None if regions else [region_polygon(region) for region in section.regions]
     bars = [f"bars[{i}]{p}" for i, group in enumerate(section.bars) for p in _bar_problems(group, polygons, materials)]
     whole = list(_whole_problems(section, polygons, not bars)) if polygons else []
-    return names + regions + whole + bars
+    return regions + whole + bars or _confinement_problems(section, materials)
 
 
 def taper_problems(
@@ -53,9 +46,16 @@ def taper_problems(
     return []
 
 
-def _unknown(name: str, materials: Mapping[str, Material]) -> str:
-    near = get_close_matches(name, list(materials), n=1)
-    return f"there is no material {name!r}; " + (f"did you mean {near[0]!r}?" if near else "define it under materials")
+def _confinement_problems(section: FiberSection, materials: Mapping[str, Material]) -> list[str]:
+    if section.stirrups is None or section.stirrups.confinement is None:
+        return []
+    if any(region.cells for region in section.regions):
+        return ["stirrups: confinement cannot split a mesh; mesh the core as a region of its own material"]
+    try:
+        draw(section, materials)
+    except ValueError as error:
+        return [f"stirrups: {error}"]
+    return []
 
 
 def _place(x: float, y: float) -> str:
@@ -153,7 +153,7 @@ def _bar_problems(
     group: Bars, polygons: list[shapely.Polygon] | None, materials: Mapping[str, Material]
 ) -> Iterator[str]:
     """`polygons` is None where the regions have problems of their own."""
-    if group.prestress and group.material in materials:
+    if group.prestress:
         strength = _strength(materials[group.material], math.copysign(1, group.prestress))
         if abs(group.prestress) >= strength:
             yield (

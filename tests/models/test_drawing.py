@@ -112,7 +112,6 @@ def test_bars_alone_are_a_section():
         ([], [], "regions: the section is empty"),
         ({}, [], "regions[0]: has no shape"),
         (BEAM | {"circle": 3}, [], "regions[0]: has rectangle and circle"),
-        (BEAM | {"material": "concret"}, [], "regions[0].material: there is no material 'concret'; did you mean"),
         (
             {"polygon": [[0, 0], [9, 9], [9, 0], [0, 9]]},
             [],
@@ -148,6 +147,15 @@ def test_bars_alone_are_a_section():
 def test_a_bad_drawing_has_one_problem_with_its_key(regions, bars, start):
     (problem,) = section_problems(section(regions, bars), MATERIALS)
     assert problem.startswith(start)
+
+
+def test_hoops_split_a_column_into_core_and_cover():
+    hoops = {"diameter": 10, "spacing": 100, "fy": 400, "cover": 25, "confinement": "mander"}
+    ring = {"ring": {"count": [2, 2], "cover": 35}}
+    core, cover = drawn(BEAM, ring, stirrups=hoops).parts
+    assert (core.polygon.area, core.spalls, cover.spalls) == (pytest.approx(240 * 440), False, True)
+    (problem,) = section_problems(section({"box": PLATES}, ring, stirrups=hoops), MATERIALS)
+    assert problem.startswith("stirrups: confinement needs a solid")
 
 
 def test_plates_must_fit_their_shape():

@@ -12,6 +12,7 @@ import numpy as np
 
 from fiberframe.fem.lanes import WIDTH, padded, zeros
 from fiberframe.fem.materials import law_of
+from fiberframe.fem.sections.exact import ExactGroup
 from fiberframe.fem.sections.fibers import FiberGroup
 from fiberframe.fem.sections.grid import Fibers, fibers_of
 from fiberframe.models.drawing import Drawing
@@ -47,11 +48,17 @@ class SectionStates:
         self.tangent = zeros(dimension * (dimension + 1) // 2, columns)
         self.groups: list[Group] = []
         uses: dict[Material, list[tuple[Fibers, np.ndarray]]] = {}
+        exact: list[tuple[Drawing, np.ndarray]] = []
         for shape in shapes:
             drawn = shape.drawn
+            if shape.exact and isinstance(drawn, Drawing):
+                exact.append((drawn, shape.points))
+                continue
             for fibers in fibers_of(drawn, dimension) if isinstance(drawn, Drawing) else [_elastic_fibers(drawn)]:
                 uses.setdefault(fibers.material, []).append((fibers, shape.points))
         self.groups += [FiberGroup(law_of(m), use, columns - 1, dimension == 3) for m, use in uses.items()]
+        if exact:
+            self.groups.append(ExactGroup(exact))
 
     def respond(self) -> None:
         """Fill `forces` and `tangent` from `planes`, reached in one go from the committed state."""
