@@ -6,6 +6,7 @@ from pydantic import Field
 
 from fiberframe.models.base import Table
 from fiberframe.models.check import Check
+from fiberframe.models.errors import InputError
 from fiberframe.models.frame import Link, Member, Spring, Support, Vector
 from fiberframe.models.loads import LoadCase
 from fiberframe.models.materials import Material
@@ -18,6 +19,12 @@ from fiberframe.models.unusual import unusual_input
 from fiberframe.models.validation import examine, input_error, salvage
 
 FORMAT = 1
+
+
+def refuse_newer_format(data: dict[str, Any]) -> None:
+    """Nothing else can be judged in such a file."""
+    if any(key.lower() == "format" and isinstance(value, int) and value > FORMAT for key, value in data.items()):
+        raise InputError(f"format: is newer than format {FORMAT}, which this version reads; upgrade fiberframe")
 
 
 class Analysis(Table):
@@ -55,11 +62,7 @@ class Model(Table):
 
     def __init__(self, /, **data: Any) -> None:
         """Takes the keys of a model file. Raises InputError with all that is wrong."""
-        written = next((value for key, value in data.items() if key.lower() == "format"), FORMAT)
-        if isinstance(written, int) and written > FORMAT:
-            raise input_error(
-                [(("format",), f"is newer than format {FORMAT}, which this version reads; upgrade fiberframe")]
-            )
+        refuse_newer_format(data)
         built, spelled, problems = examine(Model, data, blank=self)
         # What has no fault of its own is still held to the rules, so that one message lists everything.
         sound, left_out = (built, {}) if built is not None else salvage(Model, spelled, problems, {"units": "N-m"})
