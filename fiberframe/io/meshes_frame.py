@@ -82,9 +82,8 @@ def _rename(table: Any, key: str, groups: Groups) -> None:
     """Where only one name fits, a group of one will do."""
     if isinstance(table, dict) and (name := entry(table, key)) is not None:
         if len(names := _each(name, groups)) > 1:
-            raise InputError(
-                f"the group {quoted(name)} has {len(names)} {key}s where one is needed; name one, such as {quoted(names[0])}"
-            )
+            mend = f"name one, such as {quoted(names[0])}"
+            raise InputError(f"the group {quoted(name)} has {len(names)} {key}s where one is needed; {mend}")
         table[key_of(table, key)] = names[0]
 
 

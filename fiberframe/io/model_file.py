@@ -89,7 +89,7 @@ class _Files:
     def _reference(self, table: type[Reference], keys: Keys, written: Any) -> tuple[Reference, Path]:
         reference, _, problems = examine(table, {"file": written} if isinstance(written, str) else written, self.units)
         if problems or reference is None:
-            raise input_error(((*keys, *inner), text) for inner, text in problems)
+            raise input_error([(keys + inner, text) for inner, text in problems])
         return reference, self.folder / reference.file.replace("\\", "/")
 
     def _record(self, keys: Keys, motion: Document) -> None:
