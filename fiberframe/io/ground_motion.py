@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiberframe.io.tables import plain_numbers
+from fiberframe.io.numerals import plain_numbers
 from fiberframe.io.text import read_text
 from fiberframe.models.errors import InputError, located, quoted
 from fiberframe.models.quantities import NUMBER
@@ -122,7 +122,11 @@ def _rows(lines: Sequence[Line], has_dt: bool) -> list[tuple[int, list[str]]]:
     ]
     if delimiter == "," or "," not in sample:
         return cells
-    numbers = iter(plain_numbers([(f"line {line}", cell) for line, row in cells for cell in row], ";"))
+    plain, problems = plain_numbers([cell for _, row in cells for cell in row], ",")
+    if problems:
+        places = [line for line, row in cells for _ in row]
+        raise InputError(*(f"line {places[index]}: {problem}" for index, problem in problems.items()))
+    numbers = iter(plain)
     return [(line, [next(numbers) for _ in row]) for line, row in cells]
 
 

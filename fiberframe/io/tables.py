@@ -4,138 +4,133 @@ import csv
 import io
 import math
 import re
-import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from fiberframe.io.files import replacing
+from fiberframe.io.numerals import plain_numbers
 from fiberframe.io.text import read_text
 from fiberframe.models.errors import InputError, folded, located, quoted
+from fiberframe.models.quantities import NUMBER
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_LINES = 50
+MOST_COLUMNS = 1000
+_END = "\uffff"
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
-_NUMERAL = re.compile(r"([-+]?)(\d[\d.,' ]*\d|\d|[.,]\d+)((?:[eE][-+]?\d+)?(?:\s*[^\d\s.,'].*)?)")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Row:
     line: int
     cells: dict[str, str]
     """By column, without the empty ones. A number has a decimal point, and the unit of its heading if that has one."""
+    problems: tuple[str, ...] = ()
 
 
-def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+def _records(text: str, delimiter: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is not empty, after the line on which it starts."""
+    # A quote that is never closed would swallow the rows below it: a mark after the text shows whether it did.
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
+    line = 1
     try:
         for record in reader:
+            if record and record[-1].endswith(_END):
+                if record != [_END]:
+                    raise csv.Error("a quote is never closed")
+                return
             cells = [cell.strip().strip("\u200b\ufeff") for cell in record]
             if any(cells):
-                yield reader.line_num, cells
+                yield line, cells
+            line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: {error}; check its quotes") from None
+        if strict:
+            raise InputError(f"line {line}: {error}; check its quotes") from None
 
 
-def _heading(cell: str, known: dict[str, str]) -> tuple[str, str]:
-    """A column's name and unit, from a heading such as "Width (mm)"."""
-    match = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]*[^\d()\[\]][^()\[\]]*)[)\]]", cell[:300])
-    name, unit = (match[1], match[2].strip(" -")) if match and folded(cell) not in known else (cell, "")
-    return known.get(folded(name), name), unit
-
-
-def _find_header(text: str, known: dict[str, str]) -> tuple[str, int]:
+def _find_header(text: str, heading: Callable[[str], object]) -> tuple[str, int] | None:
     """The delimiter and the line that give the most known headings."""
     best = (0, ",", 0)
     for delimiter in DELIMITERS:
-        for line, cells in islice(_records(text, delimiter), MOST_TITLE_LINES):
-            count = len({_heading(cell, known)[0] for cell in cells} & set(known.values()))
+        # Under a wrong delimiter, good quotes may look broken.
+        for line, cells in islice(_records(text, delimiter, strict=False), MOST_TITLE_LINES):
+            count = len(set(map(heading, cells[:MOST_COLUMNS])) - {None})
             best = max(best, (count, delimiter, line), key=lambda found: found[0])
-    if best[0] == 0:
-        raise InputError(
-            f"has no header; add a row that names the columns, such as {', '.join(islice(known.values(), 8))}"
-        )
-    return best[1:]
+    return best[1:] if best[0] else None
 
 
-def _readings(digits: str) -> dict[str, str]:
-    """The number with a decimal point, for each decimal mark under which it can be read."""
-    readings = {}
-    for mark, groups in ((".", ",' "), (",", ".' ")):
-        if re.fullmatch(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{groups}]\d{{3}})+)(?:[{mark}]\d+)?", digits):
-            readings[mark] = re.sub(f"[{groups}]", "", digits).replace(",", ".")
-    return readings
+def _heading_problems(names: list[str], line: int) -> list[str]:
+    twice = [name for name, count in Counter(names).items() if name and count > 1]
+    return [f"line {line}: the column {quoted(name)} is given twice; remove one" for name in twice]
 
 
-def plain_numbers(cells: Sequence[tuple[str, str]], delimiter: str) -> list[str]:
-    """Respell the numbers among cells, each given after its place, by the one decimal mark that they all allow."""
-    matches = [
-        _NUMERAL.fullmatch(unicodedata.normalize("NFKC", cell[:200]).replace("−", "-").replace("’", "'"))
-        for _, cell in cells
-    ]
-    readings = [_readings(match[2]) if match else {} for match in matches]
-    proofs = {next(iter(ways)): cell for cell, ways in zip(cells, readings, strict=True) if len(ways) == 1}
-    if len(proofs) == 2:
-        (first, point), (second, comma) = proofs["."], proofs[","]
-        raise InputError(f"{second}: {quoted(comma)} has another decimal mark than {quoted(point)} ({first}); use one")
-    mark = next(iter(proofs), "" if delimiter == ";" else ".")
-    other = "," if mark == "." else "."
-    groups_thousands = any(
-        match and len(ways) == 1 and other in match[2] for match, ways in zip(matches, readings, strict=True)
-    )
-    result, problems = [], []
-    for (place, cell), match, ways in zip(cells, matches, readings, strict=True):
-        if match and len(set(ways.values())) == 2 and (not mark or (other in match[2] and not groups_thousands)):
-            either = " or ".join(ways.values())
-            problems.append(
-                f"{place}: {quoted(cell)} could be {either}; drop a thousands separator, or add a 0 to decimals"
-            )
-        result.append(match[1] + (ways.get(mark) or next(iter(ways.values()))) + match[3] if match and ways else cell)
-    if problems:
-        raise InputError(*problems)
-    return result
+def read_table(
+    path: str | Path,
+    columns: Iterable[str],
+    text: Collection[str] = ("name",),
+    also: Callable[[str], bool] | None = None,
+    forgiving: bool = False,
+) -> list[Row]:
+    """The rows below the header that names most of the `columns`, in any letter case.
 
-
-def read_table(path: str | Path, columns: Iterable[str], text: Collection[str] = ("name",)) -> list[Row]:
-    """The rows below the header that names most of the `columns`, in any letter case. Other columns keep their heading.
-
-    Cells of the `text` columns are never read as numbers. Pass a row's cells to `models.validation.validate`.
+    `also` tells further columns, where they cannot be listed. Any others keep their heading and cells as written, and
+    cells of the `text` columns are never read as numbers. Pass a row's cells to `models.validation.validate`.
+    If `forgiving`, what is wrong with one row goes into its `problems` and is not raised.
     """
     content = read_text(path)
     known = {folded(column): column for column in columns}
+
+    def heading(cell: str) -> tuple[str, str] | None:
+        """A known column's name and unit, from a heading such as "Width (mm)"."""
+        match = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]", cell[:300])
+        has_unit = match and folded(cell) not in known and not re.fullmatch(r"\d+|\*", match[2])
+        name, unit = (match[1], match[2].strip(" -")) if match and has_unit else (cell, "")
+        return (known.get(folded(name), name), unit) if folded(name) in known or (also and also(name)) else None
+
     with located(path):
-        delimiter, header_line = _find_header(content, known)
+        found = _find_header(content, heading)
+        if found is None:
+            some = ", ".join(islice(known.values(), 8))
+            raise InputError(f"has no header; add a row that names the columns, such as {some}")
+        delimiter, header_line = found
         records = (record for record in _records(content, delimiter) if record[0] >= header_line)
         header = next(records)[1]
-        headings = [_heading(cell, known) for cell in header]
-        names = [name for name, _ in headings]
-        problems = [
-            f"line {header_line}: the column {quoted(name)} is given twice; remove one"
-            for name in dict.fromkeys(names)
-            if name and names.count(name) > 1
+        headings = [heading(cell) for cell in header]
+        names = [found[0] if found else cell for found, cell in zip(headings, header, strict=True)]
+        if problems := _heading_problems(names, header_line):
+            raise InputError(*problems)
+        rows = [
+            _row(line, names, cells, delimiter)
+            for line, cells in records
+            if cells != header and not (cells[0].startswith("#") and len(cells) == 1 < len(header))
         ]
-        rows = []
-        for line, cells in records:
-            if cells == header or (cells[0].startswith("#") and not any(cells[1:])):
-                continue
-            if any(cell and not (i < len(names) and names[i]) for i, cell in enumerate(cells)):
-                problems.append(
-                    f"line {line}: has a value under no heading; name its column, or quote a cell with {delimiter!r}"
-                )
-            rows.append(Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if cell}))
-        if problems or not rows:
-            raise InputError(*problems or ["has no rows below its header; add some"])
-        places = [(row, name) for row in rows for name in row.cells if name not in text]
-        numbers = plain_numbers([(f"line {row.line}, {name}", row.cells[name]) for row, name in places], delimiter)
-    units = dict(headings)
-    for (row, name), number in zip(places, numbers, strict=True):
-        row.cells[name] = f"{number} {units[name]}" if units[name] and re.fullmatch(r"[-+\d.eE]+", number) else number
-    for row in rows:
-        row.cells.update(
-            {name: cell[1:] for name, cell in row.cells.items() if cell[0] == "'" and cell[1:].startswith(_FORMULA)}
-        )
+        if not rows:
+            raise InputError("has no rows below its header; add some")
+        _respell_numbers(rows, {name: unit for name, unit in filter(None, headings) if name not in text}, delimiter)
+        if not forgiving and (problems := [f"line {row.line}: {problem}" for row in rows for problem in row.problems]):
+            raise InputError(*problems)
     return rows
+
+
+def _row(line: int, names: list[str], cells: list[str], delimiter: str) -> Row:
+    # write_table guards text with an apostrophe.
+    cells = [cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA) else cell for cell in cells]
+    row = Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if name and cell})
+    if len(row.cells) < sum(map(bool, cells)):
+        row.problems += (f"has a value under no heading; name its column, or quote a cell with {delimiter!r}",)
+    return row
+
+
+def _respell_numbers(rows: list[Row], units: dict[str, str], delimiter: str) -> None:
+    places = [(row, name) for row in rows for name in row.cells if name in units]
+    numbers, problems = plain_numbers([row.cells[name] for row, name in places], "" if delimiter == ";" else ".")
+    for index, ((row, name), number) in enumerate(zip(places, numbers, strict=True)):
+        row.cells[name] = f"{number} {units[name]}" if units[name] and re.fullmatch(NUMBER, number[:200]) else number
+        if index in problems:
+            row.problems += (f"{name}: {problems[index]}",)
 
 
 def _cell(value: object) -> object:
