@@ -53,6 +53,10 @@ class Drawing:
     """Where the origin of these coordinates lies in the engineer's own."""
 
     @property
+    def items(self) -> tuple[Part | Bar, ...]:
+        return (*self.parts, *self.bars)
+
+    @property
     def bounds(self) -> tuple[float, float, float, float]:
         """Least x and y, then greatest."""
         shapes = [part.polygon for part in self.parts] or [shapely.Point(bar.x, bar.y) for bar in self.bars]

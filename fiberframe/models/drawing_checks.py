@@ -154,7 +154,7 @@ def _bar_problems(
 ) -> Iterator[str]:
     """`polygons` is None where the regions have problems of their own."""
     if group.prestress:
-        strength = _strength(materials[group.material], math.copysign(1, group.prestress))
+        strength = strength_of(materials[group.material], math.copysign(1, group.prestress))
         if abs(group.prestress) >= strength:
             yield (
                 f".prestress: {group.prestress:g} is not below the strength of {group.material!r}, {strength:g}; "
@@ -178,7 +178,7 @@ def _bar_problems(
                 yield f".{key}: the bar at {_place(*points[index])} is outside the concrete; {mend}"
 
 
-def _strength(material: Material, sign: float) -> float:
+def strength_of(material: Material, sign: float) -> float:
     """The stress that a prestress of this sign must stay below, as a magnitude."""
     limit = (material.rupture_strain if sign > 0 else material.crushing_strain) or math.inf
     if isinstance(material, Elastic):

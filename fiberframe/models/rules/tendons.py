@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from fiberframe.models.drawing import draw
-from fiberframe.models.drawing_checks import _strength as strength
+from fiberframe.models.drawing_checks import strength_of
 from fiberframe.models.errors import quoted
 from fiberframe.models.rules.scope import Problems, Scope, moved
 from fiberframe.models.sections import FiberSection
@@ -36,7 +36,7 @@ def problems(scope: Scope) -> Problems:
 def _steel(scope: Scope, keys: Keys, tendon: Tendon) -> Problems:
     yield from scope.unknown((*keys, "material"), tendon.material, "materials")
     if tendon.material in scope.model.materials:
-        most = tendon.area * strength(scope.model.materials[tendon.material], 1)
+        most = tendon.area * strength_of(scope.model.materials[tendon.material], 1)
         if tendon.force >= most:
             yield (
                 (*keys, "force"),

@@ -1,0 +1,100 @@
+"""A grid over the whole failure surface, which shows where a ray may cross it. All is in scaled coordinates.
+
+A falling branch folds the surface near pure compression, so a ray may cross it several times. A failure plane is
+placed by its angle, and by a tilt that runs from uniform tension (0) to uniform compression (π).
+"""
+
+import math
+
+import numpy as np
+
+from fiberframe.fem.sections import crossing
+from fiberframe.fem.sections.exact import Triple
+from fiberframe.fem.sections.scaled import Scaled
+
+CELLS = (48, 48)
+"""Round the surface, and from pole to pole."""
+MOST_CELLS = 1000
+"""That are quartered at once. More lie near a ray only where a whole ring of planes gives the same forces."""
+_NINE = np.array(np.meshgrid([0.0, 0.5, 1.0], [0.0, 0.5, 1.0], indexing="ij"))[..., None]
+
+
+class Survey:
+    def __init__(self, scaled: Scaled, gauges: np.ndarray, cells: tuple[int, int] = CELLS) -> None:
+        self._scaled, self._gauges = scaled, gauges
+        self._size = np.array([[math.tau], [math.pi]]) / np.array(cells)[:, None]
+        corners = self._failing(self._size * np.indices((cells[0] + 1, cells[1] + 1)).reshape(2, -1))
+        self._forces = scaled.forces(corners).T.reshape(cells[0] + 1, cells[1] + 1, 3).copy()
+        self._cells = self._size * np.indices(cells).reshape(2, -1)
+        # The poles come first, so that a uniform strain is the answer wherever it is one.
+        self._starts = np.r_[corners.T[[0, cells[1]]], self._planes(self._cells + self._size / 2).T]
+        self.poles = self._forces[0, [0, -1]]
+
+    def _planes(self, places: np.ndarray) -> np.ndarray:
+        angle, tilt = places
+        towards = np.array([np.cos(angle), np.sin(angle)])
+        along = self._scaled.hull @ towards
+        low, high = along.min(axis=0), along.max(axis=0)
+        curvature = np.where(tilt < math.pi - 1e-14, np.sin(tilt), 0.0) * 2 / (high - low)
+        return np.array([np.cos(tilt) - curvature * (low + high) / 2, *(curvature * towards)])
+
+    def _failing(self, places: np.ndarray) -> np.ndarray:
+        planes = self._planes(places)
+        return planes / (self._gauges @ planes).max(axis=0)
+
+    def _near(self, origin: Triple, direction: Triple) -> np.ndarray:
+        """Rows of `_starts`: the poles, and the cells that the ray may cross."""
+        near = np.empty(len(self._starts), np.int64)
+        near[:2] = -2, -1
+        return near[: 2 + crossing.cells_near(self._forces, origin, direction, near[2:])] + 2
+
+    def starts(self, origin: Triple, direction: Triple) -> np.ndarray:
+        """Planes from which Newton's method reaches every crossing."""
+        return self._starts[self._near(origin, direction)]
+
+    def bisect(self, origin: Triple, direction: Triple) -> tuple[float, Triple]:
+        """The furthest crossing, found with no derivative: by nested bisection, then by halving cells both ways."""
+        reaches = self.poles - origin
+        best, plane = 0.0, origin
+        for pole, reach in zip(self._starts[:2].tolist(), reaches.tolist(), strict=True):
+            if (distance := crossing.distance_along(tuple(reach), origin, direction)) > best:
+                best, plane = distance, tuple(pole)
+        if not reaches[0].any():
+            reaches[0] = -reaches[1]
+        found = crossing.bisection(self._scaled.outlines, self._gauges, origin, direction, self._scaled.hull, reaches)
+        if found[0] > best * (1 + crossing.SAME):
+            best, plane = found
+        frame = np.array([*crossing.across(direction), direction])
+        cells, size = self._cells[:, self._near(origin, direction)[2:] - 2], self._size
+        for halving in range(crossing.HALVINGS):
+            if not cells.size:
+                break
+            planes = self._failing((cells[:, None, None] + size[..., None, None] * _NINE).reshape(2, -1))
+            reach = self._scaled.forces(planes) - np.array(origin)[:, None]
+            seen = frame @ reach
+            miss = np.hypot(seen[0], seen[1]) / np.maximum(np.abs(seen[2]), max(math.hypot(*origin), 1e-300))
+            # Round-off may keep the miss from getting as small as is wished; the last halvings ask only for enough.
+            hits = np.where(miss <= crossing.TOLERANCE * (1e-3 if halving < 42 else 1), seen[2], 0.0)
+            if hits.max() > best * (1 + crossing.SAME):
+                best, plane = float(hits.max()), tuple(planes[:, hits.argmax()].tolist())
+            furthest = _furthest(seen.reshape(3, 3, 3, -1))
+            kept = np.argsort(-furthest)[: min(MOST_CELLS, np.count_nonzero(furthest > best * (1 + crossing.SAME)))]
+            cells, size = (
+                (cells[:, None, None, kept] + size[..., None, None] * _NINE[:, :2, :2]).reshape(2, -1),
+                size / 2,
+            )
+        return best, plane
+
+
+def _span(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the greatest over each cell: those of its nine points, [..., 3, 3, cell], widened by their bulge."""
+    bulge = sum(np.abs(np.diff(values, 2, axis=axis)).max(axis=(-3, -2)) for axis in (-3, -2))
+    return values.min(axis=(-3, -2)) - bulge / 2, values.max(axis=(-3, -2)) + bulge / 2
+
+
+def _furthest(seen: np.ndarray) -> np.ndarray:
+    """How far along the ray each cell may reach, or 0 if some direction parts it from the ray."""
+    x, y, along = seen
+    sides = np.array([seen[:2, 2, 1] - seen[:2, 0, 1], seen[:2, 1, 2] - seen[:2, 1, 0]])[..., None, None, :]
+    low, high = _span(np.array([x, y, *(sides[:, 0] * y - sides[:, 1] * x)]))
+    return np.where(((low <= 0) & (high >= 0)).all(axis=0), _span(along)[1], 0.0)
