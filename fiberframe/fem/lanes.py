@@ -10,10 +10,13 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, lower_cast, models, overload, register_model, type_callable
+from numba.extending import lower_builtin, lower_cast, models, overload, register_model, type_callable
 from numba.np.arrayobj import populate_array
+
+# Kernels call an intrinsic without its first argument, which a type checker cannot follow.
+intrinsic: Any = extending.intrinsic
 
 WIDTH = 8
 Real = Any  # a float, or lanes of them
@@ -93,7 +96,7 @@ def where(condition: Any, yes: Real, no: Real) -> Real:
     return np.where(condition, yes, no)
 
 
-@overload(where)
+@overload(where, strict=False)
 def _scalar_where(condition: Any, yes: Any, no: Any) -> Any:
     return (lambda condition, yes, no: yes if condition else no) if isinstance(condition, types.Boolean) else None
 

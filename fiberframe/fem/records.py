@@ -5,6 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from fiberframe.models.loads import LoadCase
+
 END_FORCES = {2: ("n", "vy", "mx"), 3: ("n", "vy", "mx", "vx", "my", "t")}
 ENERGIES = ("input", "kinetic", "damping", "strain")
 
@@ -42,6 +44,8 @@ class Layout:
     section_blends: np.ndarray
     """[section]: 0 at the first of those, 1 at the second."""
     tendons: dict[str, TendonLayout]
+    traffic: dict[str, LoadCase] = field(default_factory=dict)
+    """For each load case with traffic, the point and distributed loads as which it was placed."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import shapely
 
 from fiberframe.fem.materials import law_of
 from fiberframe.models.drawing import Drawing, Part
-from fiberframe.models.materials import Material
+from fiberframe.models.materials import Concrete, Material
 
 # Default cells across and up the whole section. Layers are fine because a flange may be compressed only skin-deep.
 DEFAULT_CELLS = (20, 80)
@@ -61,8 +61,15 @@ def bar_fibers(drawing: Drawing) -> list[tuple[str, Material, np.ndarray]]:
         rows.append((bar.name, bar.material, np.array([[bar.x, bar.y, bar.area, prestrain]])))
         if bar.displaces is not None:
             host = drawing.parts[bar.displaces]
-            rows.append((host.name, host.material, np.array([[bar.x, bar.y, -bar.area, 0.0]])))
+            rows.append((host.name, _displaced(host.material), np.array([[bar.x, bar.y, -bar.area, 0.0]])))
     return rows
+
+
+def _displaced(material: Material) -> Material:
+    """A crack in a negative area would be a jump up in force, inside which nothing balances. So it opens slowly."""
+    if isinstance(material, Concrete) and material.ft and not material.tension_stiffening:
+        return material.model_copy(update={"tension_stiffening": 1.1 * material.ft / material.modulus})
+    return material
 
 
 def fibers_of(drawing: Drawing, dimension: int) -> list[Fibers]:

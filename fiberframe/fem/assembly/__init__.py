@@ -1,0 +1,1 @@
+"""The tangent stiffness: inner nodes condensed along each chain, then the joints solved as a band."""

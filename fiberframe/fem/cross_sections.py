@@ -1,0 +1,63 @@
+"""The cross-sections that a mesh uses, with what the frame needs to know of each besides its response."""
+
+import math
+from dataclasses import dataclass
+
+from fiberframe.models.drawing import Drawing, blend, draw
+from fiberframe.models.model import Model
+from fiberframe.models.sections import ElasticSection
+
+
+@dataclass(frozen=True)
+class CrossSection:
+    drawn: Drawing | ElasticSection
+    exact: bool
+    torsion: float
+    """GJ; zero where none is needed."""
+    shear: float | None
+    """GA."""
+    reach: tuple[float, float]
+    """Distance from the axis to the furthest fiber, in y and in x."""
+    depth: float
+    weight: float
+    """Per unit length."""
+
+
+class CrossSections:
+    """Each is resolved once, however many integration points share it."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._known: dict[tuple[str, str, float], int] = {}
+        self.all: list[CrossSection] = []
+
+    def index(self, first: str, second: str, share: float) -> int:
+        """The place in `all` of the section that lies `share` of the way from one named section to another."""
+        key = (first, first, 0.0) if first == second else (first, second, round(share, 9))
+        if key not in self._known:
+            self._known[key] = len(self.all)
+            self.all.append(self._resolve(*key))
+        return self._known[key]
+
+    def between(self, first: str, second: str, share: float) -> CrossSection:
+        return self.all[self.index(first, second, share)]
+
+    def _resolve(self, first: str, second: str, share: float) -> CrossSection:
+        sections, materials = self._model.sections, self._model.materials
+        section = sections[first] if first == second else blend(sections[first], sections[second], share, materials)
+        torsion = section.GJ or 0.0
+        if isinstance(section, ElasticSection):
+            # The half sizes of a rectangle with the same radii of gyration.
+            y, x = (math.sqrt(3 * (inertia or 0.0) / section.A) for inertia in (section.Ix, section.Iy))
+            weight = (section.unit_weight or 0.0) * section.A
+            return CrossSection(section, False, torsion, section.GA, (y, x), 2 * y, weight)
+        drawing = draw(section, materials)
+        left, bottom, right, top = drawing.bounds
+        weight = sum((part.material.unit_weight or 0.0) * part.polygon.area for part in drawing.parts)
+        for bar in drawing.bars:
+            # A bar with no unit weight is taken to be counted in the concrete's.
+            if bar.material.unit_weight is not None:
+                host = drawing.parts[bar.displaces].material.unit_weight if bar.displaces is not None else None
+                weight += (bar.material.unit_weight - (host or 0.0)) * bar.area
+        reach = max(top, -bottom), max(right, -left)
+        return CrossSection(drawing, section.integration == "exact", torsion, section.GA, reach, top - bottom, weight)

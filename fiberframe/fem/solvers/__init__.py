@@ -1,0 +1,1 @@
+"""Following a structure through its stages, one balanced state after another."""

@@ -1,0 +1,79 @@
+"""Following the path by its own length, where neither the load nor a chosen dof can drive it."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from fiberframe.fem.small import unpacked
+from fiberframe.fem.solvers.controls import ArcControl
+from fiberframe.fem.solvers.stepper import LARGEST_SIZE, Drive, Hits, Stepper
+
+MOST_STEPS = 600
+# A step changes the largest strain by between these shares of itself.
+SHORTEST, FIRST, LONGEST = 1e-5, 2e-3, 0.03
+
+
+class _Arc(Drive):
+    def __init__(self, stepper: Stepper, strains: np.ndarray, moves: np.ndarray, length: float) -> None:
+        self._newton, self._direction, self.length = stepper.newton, (strains, moves), length
+
+    def attempt(self, progress: float) -> bool:
+        return self._newton.balance(ArcControl(*self._direction, progress * self.length))
+
+
+def follow(stepper: Stepper, too_far: Callable[[], bool]) -> Iterator[Hits]:
+    """Commit steps along the path for as long as they are wanted and can be found.
+
+    A step is shortened if `too_far` says so of its balanced trial state.
+    """
+    structure, share, choice = stepper.structure, FIRST, 0
+    structure.revert()
+    for _ in range(MOST_STEPS):
+        directions, hits = _directions(stepper), None
+        while hits is None:
+            # Stay with the kind of direction that last worked.
+            for kind in sorted(directions, key=lambda kind: kind != choice):
+                strains, moves, whole = directions[kind]
+                arc, before = _Arc(stepper, strains, moves, share * whole), stepper.outcome.iterations
+                balanced = arc.attempt(1.0)
+                if balanced and stepper.size() <= LARGEST_SIZE and not too_far():
+                    hits, choice = stepper.settle(arc, 1.0), kind
+                if hits is not None:
+                    share = min(LONGEST, share * (2 if stepper.outcome.iterations - before < 7 else 1))
+                    break
+                structure.revert()
+            else:
+                share /= 4
+                if share < SHORTEST:
+                    return
+        yield hits
+
+
+def _directions(stepper: Stepper) -> dict[int, tuple[np.ndarray, np.ndarray, float]]:
+    """Weights on strains and on displacements, each with the length that would double the state's size."""
+    structure, members = stepper.structure, stepper.structure.members
+    strained, moved = structure.since(stepper.previous)
+    sizes, reach = members.strain_size(strained), members.reach
+    found, still = {}, 0 * moved
+    if sizes.max() > 0:
+        whole = members.strain_size(members.planes).max() / sizes.max()
+        every = strained * reach**2
+        found[0] = every, still, whole * float(np.vdot(every, strained))
+        scale = np.sqrt(np.einsum("pcc->pc", unpacked(members.initial.tangent, structure.dimension)) + 1e-300)
+        tangent = unpacked(members.sections.tangent[:, : len(sizes)], structure.dimension)
+        softness = np.linalg.eigvalsh(tangent / scale[:, None] / scale[:, :, None])[:, 0]
+        growing = (sizes > 0) & ((every * members.planes).sum(axis=0) > 0)
+        for kind, point in enumerate(dict.fromkeys([sizes.argmax(), np.where(growing, softness, np.inf).argmin()]), 1):
+            one = every * (np.arange(len(sizes)) == point)
+            if sizes[point] > 0:
+                own = members.strain_size(members.planes)[point] / sizes[point]
+                found[kind] = one, still, own * float(np.vdot(one, strained))
+    if moved.any():
+        weights = moved / structure.weights[:, None] ** 2
+        connectors = structure.connectors
+        if connectors and connectors.materials:
+            weights = connectors.along_springs(moved)
+        if (length := float(np.vdot(weights, moved))) > 0:
+            whole = np.abs(structure.motion.displacement).max() / np.abs(moved).max()
+            found[3] = 0 * strained, weights, whole * length
+    return found

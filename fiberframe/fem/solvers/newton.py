@@ -1,0 +1,98 @@
+"""Finding one balanced state."""
+
+import math
+
+import numpy as np
+
+from fiberframe.fem.records import Outcome
+from fiberframe.fem.solvers.controls import Change, Control
+from fiberframe.fem.structure import LEAST_FLOOR, Structure
+
+MOST_ITERATIONS = 25
+MOST_RELAXATIONS = 400
+# The most that a fiber may strain in one damped iteration.
+DAMPED_STRAIN = 0.002
+
+
+class Newton:
+    def __init__(self, structure: Structure, tolerance: float, outcome: Outcome) -> None:
+        self.structure, self.tolerance, self.outcome = structure, tolerance, outcome
+
+    def balance(self, control: Control, stiff_start: bool = False) -> bool:
+        """Newton-Raphson from the trial state, with a line search where a step does not help.
+
+        The first step uses the factorisation at hand; or, for a `stiff_start` where the loading may reverse, one
+        that is at least as stiff as the unloading.
+        """
+        structure, best, setbacks = self.structure, math.inf, 0
+        if stiff_start:
+            self._damp(1.0)
+        for iteration in range(MOST_ITERATIONS):
+            if iteration or not structure.factored:
+                structure.factor(control.steered)
+            change = control.change(structure)
+            structure.floor = LEAST_FLOOR
+            if iteration == 0:
+                self._move(change)
+            else:
+                # A slender member's first rotations stretch it far out of balance, which the next step mends.
+                self._search(change, structure.misfit * (10 if iteration < 3 else 1))
+            if self._balanced(control):
+                return True
+            setbacks += structure.misfit > 0.9 * best
+            best = min(best, structure.misfit) if iteration else best
+            if setbacks > 5 or not math.isfinite(structure.error):
+                break
+        return False
+
+    def relax(self, control: Control) -> bool:
+        """Settle into a stable state as a heavily damped structure would, however far away it is.
+
+        The damping is a share of each section's initial stiffness, added to the tangent alone.
+        """
+        structure, damping = self.structure, 0.1
+        self._damp(damping)
+        for _ in range(MOST_RELAXATIONS):
+            start, misfit = structure.snapshot(), structure.misfit
+            structure.factor(control.steered)
+            change = control.change(structure)
+            structure.floor = max(damping / 3, LEAST_FLOOR)
+            self._move(change)
+            if self._balanced(control):
+                self._damp(LEAST_FLOOR)
+                return True
+            strained = structure.members.strain_size(structure.since(start)[0]).max()
+            if damping < 1 and not (
+                structure.tangent.stable and strained < DAMPED_STRAIN and structure.error < math.inf
+            ):
+                structure.floor = damping = max(6 * damping, 1e-6)
+                structure.restore(start)
+            elif structure.misfit > 1.5 * misfit:
+                self._damp(damping := min(max(2 * damping, 1e-5), 1.0))
+            else:
+                damping = structure.floor
+        structure.floor = LEAST_FLOOR
+        return False
+
+    def _damp(self, share: float) -> None:
+        self.structure.floor, self.structure.factored = share, False
+        self.structure.evaluate()
+
+    def _balanced(self, control: Control) -> bool:
+        return self.structure.error <= self.tolerance and control.met(self.structure)
+
+    def _move(self, change: Change, share: float = 1.0) -> None:
+        self.outcome.iterations += 1
+        self.structure.move(*change, share)
+
+    def _search(self, change: Change, bound: float) -> None:
+        """Shorten the step until it leaves less unbalance than `bound`, or until that is hopeless."""
+        structure, share = self.structure, 1.0
+        start = structure.snapshot()
+        self._move(change)
+        for _ in range(4):
+            if structure.misfit <= bound or structure.error <= self.tolerance:
+                return
+            share *= float(np.clip(np.nan_to_num(bound / structure.misfit), 0.05, 0.5))
+            structure.restore(start)
+            structure.move(*change, share)

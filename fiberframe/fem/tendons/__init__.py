@@ -1,0 +1,1 @@
+"""Tendons: their paths, friction at deviators, stressing, and bond after grouting."""
