@@ -58,7 +58,7 @@ def _define(function: Any, arguments: tuple[Any, ...], result: Any, emit: Callab
         )
         return result(*arguments) if fits and any(isinstance(g, _LanesType) for g in given) else None
 
-    typers = {1: lambda a: match(a), 2: lambda a, b: match(a, b), 3: lambda a, b, c: match(a, b, c)}
+    typers: dict[int, Any] = {1: lambda a: match(a), 2: lambda a, b: match(a, b), 3: lambda a, b, c: match(a, b, c)}
     type_callable(function)(lambda context: typers[len(arguments)])
     lower_builtin(function, *arguments)(lambda context, builder, signature, values: emit(builder, *values))
 

@@ -42,6 +42,7 @@ class Members:
         self._slack, self._taut_strain = self._cables[:0], np.zeros(self.sections.planes.shape[1])
         self.matrices = zeros(2 * len(basics.deformation), 2 * len(basics.deformation), slots.count)
         self.state = [self.sections.planes, basics.deformation, *(a for _, e in self._elements for a in e.state)]
+        self.expected: np.ndarray | None = None
         self.damper: tuple[np.ndarray, float, np.ndarray] | None = None
         """A stiffness, a factor on it, and the deformation at which it has no force."""
         self.load(no_loading(mesh), no_loading(mesh))
@@ -61,6 +62,16 @@ class Members:
                 sampled = self.slots.summed(shapes[:, None, None] * span)
                 for mine, elements in self._elements:
                     terms += mine * elements.load_terms(loading.integrals, sampled)
+
+    def expect(self, change: np.ndarray, load_change: float) -> None:
+        """Note the basic forces that the tangent predicts for a move; the next geometric stiffness uses them.
+
+        A straight move along an arc stretches a slender member, and its true forces then mislead the iteration
+        (Magisano, Leonetti and Garcea, 2017). At balance the two are the same.
+        """
+        force, moved = self.basics.force, np.empty(self.basics.deformation.shape)
+        self.transform.along_gradient(change, moved)
+        self.expected = force[0] + load_change * force[1] + np.einsum("kms,ms->ks", self.basics.stiffness, moved)
 
     def follow(self, motion: Motion, load_factor: float, share: float, load_change: float) -> None:
         """Strain the sections to suit the nodes."""
@@ -99,7 +110,8 @@ class Members:
 
     def stiffness(self) -> np.ndarray:
         """[end dof, end dof, slot], lower triangles."""
-        self.transform.stiffness(self.basics.force[0], self.basics.stiffness, self.matrices)
+        forces = self.basics.force[0] if self.expected is None else self.expected
+        self.transform.stiffness(forces, self.basics.stiffness, self.matrices)
         return self.matrices
 
     def commit(self) -> None:

@@ -66,6 +66,7 @@ class Structure:
         self.evaluate()
         self.initial_basic_stiffness = self.members.basics.stiffness.copy()
         self.diagonal = self._initial_diagonal()
+        """Each node's largest initial stiffness in translation, and in rotation."""
         self.stiffen_ties(self.diagonal)
         self.evaluate()
         self.commit()
@@ -80,7 +81,7 @@ class Structure:
 
     def stiffen_ties(self, diagonal: np.ndarray) -> None:
         if self.connectors:
-            translation, rotation = diagonal[: self.dimension].max(axis=0), diagonal[self.dimension :].max(axis=0)
+            translation, rotation = diagonal[[0, -1]]
             self.connectors.stiffen(np.array([translation, rotation if rotation.any() else translation * self.arm**2]))
 
     def begin(self, rising: Loading) -> None:
@@ -94,6 +95,8 @@ class Structure:
         """Take `share` of a Newton step, and evaluate the new state."""
         if share != 1:
             change, load_change = share * change, share * load_change
+        if self._turns_freely:
+            self.members.expect(change, load_change)
         self.load_factor += load_change
         self.motion.move(change)
         if self.connectors:
@@ -185,6 +188,7 @@ class Structure:
             np.copyto(array, saved)
         # The elements' rules may hold anything by now, and must not reach the restored strains.
         self.members.basics.forget()
+        self.members.expected = None
         self.evaluate()
 
     def revert(self) -> None:
@@ -214,7 +218,9 @@ class Structure:
         if self.connectors:
             springs = np.einsum("tc,tced->ted", self.connectors.initial, self.connectors.gradient**2)
             self.connectors.subtract(-springs, diagonal)
-        return np.abs(diagonal)
+        for part in np.split(diagonal, [self.dimension]):
+            part[:] = np.abs(part).max(axis=0)
+        return diagonal
 
     def _moment_stiffness(self) -> list[LowRank]:
         """A moment that keeps its direction in space is not conservative: it adds an unsymmetric stiffness."""

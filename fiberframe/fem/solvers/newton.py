@@ -24,7 +24,7 @@ class Newton:
         The first step uses the factorisation at hand; or, for a `stiff_start` where the loading may reverse, one
         that is at least as stiff as the unloading.
         """
-        structure, best, setbacks = self.structure, math.inf, 0
+        structure, best, earlier, setbacks = self.structure, math.inf, 0.0, 0
         if stiff_start:
             self._damp(1.0)
         for iteration in range(MOST_ITERATIONS):
@@ -35,12 +35,13 @@ class Newton:
             if iteration == 0:
                 self._move(change)
             else:
-                # A slender member's first rotations stretch it far out of balance, which the next step mends.
-                self._search(change, structure.misfit * (10 if iteration < 3 else 1))
+                # A slender member's rotation stretches it out of balance, which the next step mends; so allow a rise.
+                self._search(change, structure.misfit if setbacks > 1 else 10 * max(earlier, structure.misfit))
             if self._balanced(control):
                 return True
             setbacks += structure.misfit > 0.9 * best
-            best = min(best, structure.misfit) if iteration else best
+            earlier = earlier if iteration else structure.misfit
+            best = min(best, structure.misfit)
             if setbacks > 5 or not math.isfinite(structure.error):
                 break
         return False

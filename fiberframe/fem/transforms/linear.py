@@ -36,7 +36,11 @@ class Linear:
         self.deformation = zeros(dofs, slots.count)
 
     def follow(self, motion: Motion) -> None:
-        _deform(len(self.deformation))(self.nodes, motion.displacement, self.gradient, self.deformation)
+        self.along_gradient(motion.displacement, self.deformation)
+
+    def along_gradient(self, moves: np.ndarray, out: np.ndarray) -> None:
+        """The basic deformation under [dof, node] movements, to first order."""
+        _deform(len(out))(self.nodes, moves, self.gradient, out)
 
     def subtract_forces(self, basic: np.ndarray, motion: Motion, nodal: np.ndarray) -> None:
         """Take the elements' resistance from the forces on the nodes."""
