@@ -1,13 +1,16 @@
 """Settings of the ultimate check, and of the shear capacity that it shares with the column assessment."""
 
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
 from fiberframe.models.base import Table
 from fiberframe.models.units import Length, Number
+from fiberframe.models.validation import validate
 
+T = TypeVar("T", bound=Table)
 Positive = Annotated[Number, Field(gt=0)]
 Method = Literal[
     "jsce",
@@ -18,10 +21,12 @@ Method = Literal[
     "priestley",
     "priestley-curvature",
     "kowalsky-priestley",
+    "kowalsky-priestley-45",
     "aij-1990",
     "aij-1997",
     "yoda-fixed",
     "yoda-variable",
+    "yoda-kim-mander",
 ]
 Degradation = Literal["none", "displacement", "curvature", "kowalsky-priestley", "aij"]
 
@@ -30,7 +35,7 @@ class Shear(Table):
     """A published combination of shear formulas, and changes to it."""
 
     method: Method | None = None
-    """The default is "jsce" for a frame, and "kowalsky-priestley" for a column."""
+    """The default is "jsce" for a frame, and "kowalsky-priestley-45" for a column."""
     degradation: Degradation | None = None
     """How the concrete term falls with deformation, in place of the method's own law."""
     angle: Literal["kim-mander", "mcft"] | Annotated[Number, Field(ge=15, le=75)] | None = None
@@ -83,3 +88,12 @@ class Check(Table):
     stage: str | None = None
     """The stage that raises the live load. The default is the last."""
     shear: Shear = Shear.model_construct()
+
+
+def overridden(table: T, changes: Mapping[str, Any], units: str) -> T:
+    """The table with those of the changes that are not None. A table among them changes only the keys that it has."""
+    written = table.model_dump(exclude_unset=True)
+    for key, value in changes.items():
+        if value is not None:
+            written[key] = {**written.get(key, {}), **value} if isinstance(value, Mapping) else value
+    return validate(type(table), written, units)

@@ -139,7 +139,7 @@ def confine(drawing: "Drawing", hoops: Stirrups) -> "Drawing":
     whole = drawing.parts[0]
     left, bottom, right, top = whole.polygon.bounds
     width, depth, circular = right - left, top - bottom, is_circle(whole.polygon)
-    if whole.polygon.interiors or not (circular or whole.polygon.area > (1 - 1e-9) * width * depth):
+    if whole.cells or whole.polygon.interiors or not (circular or whole.polygon.area > (1 - 1e-9) * width * depth):
         raise ValueError("confinement needs a solid rectangle or circle; draw the core of another shape as a region")
     if circular and (hoops.legs, hoops.legs_x) != (2, 2):
         raise ValueError("a confined circle has one hoop or spiral, of two legs; leave legs and legs_x out")
