@@ -66,6 +66,8 @@ class Verdict:
     """What limits the usable load factor; None if nothing failed."""
     stage: str
     """The stage that raises the live load."""
+    status: str
+    """Of the run."""
     yield_load_factor: float | None
     yield_displacement: float | None
     failure_load_factor: float | None

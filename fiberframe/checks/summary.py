@@ -1,0 +1,40 @@
+"""A verdict's figures as tables, for the terminal and the report."""
+
+from collections.abc import Sequence
+
+from fiberframe.checks.findings import ShearPoint, Verdict
+from fiberframe.models.quantities import unit_of
+from fiberframe.models.units import Dimension
+
+Table = tuple[str, Sequence[str], Sequence[Sequence[str | float | None]]]
+"""Title, header and rows. A figure that does not exist is None."""
+
+
+def tables(verdict: Verdict) -> list[Table]:
+    force, length, stress = (unit_of(Dimension(*powers), verdict.units) for powers in ((1, 0), (0, 1), (1, -2)))
+    factors: list[Sequence[str | float | None]] = [
+        ("first yield", verdict.yield_load_factor, verdict.yield_displacement),
+        ("failure", verdict.failure_load_factor, verdict.failure_displacement),
+        (f"γ*, with α = {verdict.alpha:g}", verdict.gamma_star, verdict.gamma_star_displacement),
+        (f"usable, with γs = {verdict.gamma_s:g}", verdict.usable_load_factor, None),
+        ("required", verdict.required, None),
+    ]
+    found: list[Table] = [(f"Load factors of stage {verdict.stage}", ("", "load factor", "displacement"), factors)]
+    points = {"worst on the way": verdict.shear.worst, "first failure": verdict.shear.first_failure}
+    if rows := [_shear_row(label, point) for label, point in points.items() if point]:
+        header = ("", "ratio", f"shear ({force})", f"capacity ({force})", "member", f"at ({length})", "along", "stage")
+        found.append((f"Shear by {verdict.shear.method}", (*header, "load factor"), rows))
+    if verdict.tendons:
+        last = "at last step" if verdict.failure_load_factor is None else "at failure"
+        moments = ("tendon", "at jack", "after anchoring", "before live load", last)
+        stresses: list[Sequence[str | float | None]] = [tuple(vars(tendon).values()) for tendon in verdict.tendons]
+        estimates = ("rise", "ACI 318", "AASHTO", "Eurocode 2", "note")
+        width = len(moments) + len(estimates) - (not any(tendon.note for tendon in verdict.tendons))
+        title = f"Tendon stresses in the most stressed segment, and the rise beside the codes' estimates ({stress})"
+        found.append((title, (*moments, *estimates)[:width], [row[:width] for row in stresses]))
+    return found
+
+
+def _shear_row(label: str, point: ShearPoint) -> Sequence[str | float | None]:
+    place = point.member, point.position, point.direction
+    return label, point.ratio, point.force, point.capacity, *place, point.stage, point.load_factor
