@@ -1,6 +1,7 @@
 """The results of a run, by name, stage and step."""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from fiberframe.fem.records import Event, Layout
+from fiberframe.io.results_drift import Drift, drifts
 from fiberframe.io.results_file import ResultsFile
 from fiberframe.io.results_format import SERIES, group_of
 from fiberframe.io.results_members import MemberForces, Members
@@ -19,6 +21,8 @@ from fiberframe.models.model import Model
 
 if TYPE_CHECKING:
     from fiberframe.io.results_fibers import FiberState
+
+Steps = int | slice | None
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class Results:
     """A results file, read on demand.
 
     Arrays run over steps first. `stage` keeps that stage's steps. `step` picks one of those kept and drops the axis;
-    it counts from 0, or back from the end if negative.
+    it counts from 0, or back from the end if negative. A slice picks several.
     """
 
     def __init__(self, source: Path | io.BytesIO, model: Model | None = None) -> None:
@@ -75,7 +79,7 @@ class Results:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return self._file.warnings()
+        return tuple(dict.fromkeys([*self.model.warnings, *self._file.warnings()]))
 
     @cached_property
     def events(self) -> tuple[Event, ...]:
@@ -111,59 +115,61 @@ class Results:
             "results": str(self.path) if self.path else None,
         }
 
-    def series(self, name: str, *index: int | slice, stage: str | None = None, step: int | None = None) -> Any:
+    def series(self, name: str, *index: int | slice, stage: str | None = None, step: Steps = None) -> Any:
         """Any dataset under /steps, with `index` for its further axes."""
-        _find("series", name, SERIES)
+        index_of("series", name, SERIES)
         return self._file.read(SERIES[name], self._rows(stage, step), *index)
 
-    def time(self, *, stage: str | None = None, step: int | None = None) -> Any:
+    def time(self, *, stage: str | None = None, step: Steps = None) -> Any:
         """Progress in the stage, or seconds in a transient one."""
         return self.series("time", stage=stage, step=step)
 
-    def load_factor(self, *, stage: str | None = None, step: int | None = None) -> Any:
+    def load_factor(self, *, stage: str | None = None, step: Steps = None) -> Any:
         return self.series("load_factor", stage=stage, step=step)
 
-    def control(self, *, stage: str | None = None, step: int | None = None) -> Any:
+    def control(self, *, stage: str | None = None, step: Steps = None) -> Any:
         """The displacement that goes with the load factor: the controlled dof, or the one conjugate to the loads."""
         return self.series("control", stage=stage, step=step)
 
     def displacement(
-        self, node: str | None = None, dof: str | None = None, *, stage: str | None = None, step: int | None = None
+        self, node: str | None = None, dof: str | None = None, *, stage: str | None = None, step: Steps = None
     ) -> Any:
         """[step, node, dof], less the axes that are named."""
         return self.series("displacement", *self._node_and_dof(node, dof), stage=stage, step=step)
 
     def reaction(
-        self, node: str | None = None, dof: str | None = None, *, stage: str | None = None, step: int | None = None
+        self, node: str | None = None, dof: str | None = None, *, stage: str | None = None, step: Steps = None
     ) -> Any:
         """As `displacement`: the force of the supports on the structure. `dof` may be "fy" as well as "uy"."""
         dofs = dict(zip(FORCES[self.model.dimension], DOFS[self.model.dimension], strict=True))
         dof = dof and dofs.get(dof.lower(), dof)
         return self.series("reaction", *self._node_and_dof(node, dof), stage=stage, step=step)
 
-    def tendon_force(self, tendon: str, *, stage: str | None = None, step: int | None = None) -> np.ndarray:
+    def tendon_force(self, tendon: str, *, stage: str | None = None, step: Steps = None) -> np.ndarray:
         """[step, segment]"""
-        _find("tendon", tendon, self.model.tendons)
+        index_of("tendon", tendon, self.model.tendons)
         return self._file.read(f"tendons/{group_of(tendon)}/force", self._rows(stage, step))
 
     def member_forces(self, member: str, *, stage: str | None = None, step: int = -1) -> MemberForces:
         """The force diagrams along a member."""
-        _find("member", member, self.model.members)
-        return self._members.forces(member, self.series("end_forces", stage=stage, step=step))
+        index_of("member", member, self.model.members)
+        return diagrams(self, self._members, [member], self.row(stage, step))[member]
 
     def section_history(self, member: str, at: float, *, stage: str | None = None) -> SectionHistory:
         """The integration point nearest the distance `at` along a member."""
-        point = self._section(member, at)
+        point = self.section_index(member, at)
         series = (self.series(f"section_{name}", point, stage=stage) for name in ("strain", "force", "centroid"))
         return SectionHistory(float(self.layout.section_positions[point]), *series)
 
-    def fibers(self, member: str, at: float, *, stage: str | None = None, step: int | None = -1) -> "FiberState":
+    def fibers(self, member: str, at: float, *, stage: str | None = None, step: Steps = -1) -> "FiberState":
         """Fiber strains and stresses at the integration point nearest `at`. With `step=None`, at every step."""
-        from fiberframe.io.results_fibers import replay
+        from fiberframe.io.results_fibers import fibers_at
 
-        point = self._section(member, at)
-        wanted = self._rows(stage, step)
-        return replay(self.model, self.layout, point, self.series("section_strain", point), wanted)
+        return fibers_at(self, self.section_index(member, at), self._rows(stage, step))
+
+    def drifts(self, stage: str | None = None) -> list[Drift]:
+        """Peak and residual drift ratios of the upright members, in a stage or by default the last that was reached."""
+        return drifts(self, self.series("stage", stage=stage, step=-1))
 
     @cached_property
     def _members(self) -> Members:
@@ -173,35 +179,41 @@ class Results:
     def _nodes(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self._file.read("nodes/name"))}
 
-    def _section(self, member: str, at: float) -> int:
-        _find("member", member, self.model.members)
+    def section_index(self, member: str, at: float) -> int:
+        """The index of the integration point nearest the distance `at` along a member."""
+        index_of("member", member, self.model.members)
         return self._members.section_near(member, at)
 
     def _node_and_dof(self, node: str | None, dof: str | None) -> tuple[int | slice, int | slice]:
         everything = slice(None)
         return (
-            everything if node is None else _find("node", node, self._nodes),
-            everything if dof is None else _find("dof", dof.lower(), DOFS[self.model.dimension]),
+            everything if node is None else index_of("node", node, self._nodes),
+            everything if dof is None else index_of("dof", dof.lower(), DOFS[self.model.dimension]),
         )
 
     def _span(self, stage: str | None) -> range:
         if stage is None:
             return range(self.steps)
-        _find("stage", stage, [known.name for known in self.model.stages])
+        index_of("stage", stage, [known.name for known in self.model.stages])
         if stage not in self.stages:
             raise InputError(f"stage {quoted(stage)}: has no steps; the run ended before it with status {self.status}")
         return self.stages[stage]
 
-    def _row(self, stage: str | None, step: int) -> int:
+    def row(self, stage: str | None = None, step: int = -1) -> int:
+        """The index, over the whole run, of a step of a stage."""
         span = self._span(stage)
         if not -len(span) <= step < len(span):
             whose = "the run" if stage is None else f"stage {quoted(stage)}"
             raise InputError(f"step {step}: {whose} has {len(span)} steps; count from 0, or back from -1")
         return span[step]
 
-    def _rows(self, stage: str | None, step: int | None) -> int | slice:
-        span = self._span(stage)
-        return slice(span.start, span.stop) if step is None else self._row(stage, step)
+    def _rows(self, stage: str | None, step: Steps) -> int | slice:
+        if step is not None and not isinstance(step, slice):
+            return self.row(stage, step)
+        span = self._span(stage)[step or slice(None)]
+        if span.step < 0:
+            raise InputError("step: a slice must run forward; reverse the array afterwards")
+        return slice(span.start, max(span.start, span.stop), span.step)
 
     def _tendon_summary(self, name: str) -> dict[str, float | None]:
         """The force at the jack, then in the segment that carries most at each later moment."""
@@ -228,7 +240,19 @@ def as_results(source: Results | str | Path) -> Results:
     return source if isinstance(source, Results) else open_results(source)
 
 
-def _find(kind: str, name: str, known: Iterable[str]) -> int:
+def diagrams(results: Results, members: Members, names: Iterable[str], row: int) -> dict[str, MemberForces]:
+    """Force diagrams at a step, under the loads of its stage and of those before."""
+    factors: dict[str, float] = defaultdict(float)
+    for stage in results.model.stages:
+        rows = results.stages.get(stage.name)
+        if rows and rows[0] <= row:
+            for case, factor in stage.loads.items():
+                factors[case] += factor * results.load_factor(step=min(row, rows[-1]))
+    loads, end_forces = members.loads(factors), results.series("end_forces", step=row)
+    return {name: members.forces(name, end_forces, loads[name]) for name in names}
+
+
+def index_of(kind: str, name: str, known: Iterable[str]) -> int:
     names = list(known)
     if name not in names:
         raise InputError(f"{kind} {quoted(name)}: is unknown; {suggestion(str(name), names)}")

@@ -15,7 +15,9 @@ import numpy as np
 from fiberframe.fem.records import Event, Layout, TendonLayout
 from fiberframe.io.results_format import FORMAT_VERSION, MESH, PROGRAM, SERIES, group_of
 from fiberframe.models.errors import InputError
+from fiberframe.models.loads import LoadCase
 from fiberframe.models.model import Model
+from fiberframe.models.validation import validate
 
 
 class ResultsFile:
@@ -53,6 +55,11 @@ class ResultsFile:
     def read(self, path: str, *index: Any) -> Any:
         with self._reading():
             dataset = self._file[path]
+            if len(index) > dataset.ndim or any(
+                not isinstance(i, slice) and not -size <= i < size
+                for i, size in zip(index, dataset.shape, strict=False)
+            ):
+                raise InputError(f"index {index}: is outside /{path}; keep within its shape, {dataset.shape}")
             return (dataset.asstr() if dataset.dtype.kind in "SO" else dataset)[index]
 
     def warnings(self) -> tuple[str, ...]:
@@ -69,7 +76,10 @@ class ResultsFile:
         mesh["section_names"] = [tuple(pair) for pair in mesh["section_names"].tolist()]
         groups = {name: f"tendons/{group_of(name)}" for name in model.tendons}
         tendons = {n: TendonLayout(self.read(f"{g}/nodes"), self.read(f"{g}/offsets")) for n, g in groups.items()}
-        return Layout(**mesh, tendons=tendons)
+        with self._reading():
+            placed = json.loads(self.read("traffic")) if "traffic" in self._file else {}
+            traffic = {name: validate(LoadCase, case, model.units) for name, case in placed.items()}
+        return Layout(**mesh, tendons=tendons, traffic=traffic)
 
     def events(self) -> tuple[Event, ...]:
         with self._reading():

@@ -1,5 +1,6 @@
 """Where things lie in a results file, and their units. The writer and the reader share this."""
 
+import math
 from urllib.parse import unquote
 
 from fiberframe.fem.records import END_FORCES, ENERGIES
@@ -57,9 +58,27 @@ def components(model: Model) -> dict[str, dict[str, str]]:
     }
 
 
+def series_units(model: Model) -> dict[str, str]:
+    """The units of `time` and `control`, which may change from stage to stage."""
+    shaken = any(stage.motions for stage in model.stages)
+    return {
+        "time": "s in a transient stage" if shaken else "1",
+        "control": " or ".join(dict.fromkeys(control_unit(model, stage.name) for stage in model.stages)),
+    }
+
+
 def control_unit(model: Model, stage: str) -> str:
     control = next(s.control for s in model.stages if s.name == stage)
     return "rad" if control and control.dof[0] == "r" else UNIT_SYSTEMS[model.units].length
+
+
+def figures(value: float) -> str:
+    """Four significant figures, written out where that is short and else with an exponent that is a multiple of 3."""
+    rounded = float(f"{value:.4g}") + 0.0
+    if not rounded or 1e-4 <= abs(rounded) < 1e7 or not math.isfinite(rounded):
+        return f"{rounded:,.7g}" if abs(rounded) >= 1e4 else f"{rounded:.7g}"
+    power = 3 * math.floor(math.log10(abs(rounded)) / 3)
+    return f"{rounded / 10.0**power:.4g}e{power}"
 
 
 def group_of(name: str) -> str:

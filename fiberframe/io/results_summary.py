@@ -1,6 +1,6 @@
 """A run's outcome in words, for the terminal and the report."""
 
-from fiberframe.fem.records import Event
+from fiberframe.fem.records import Event, Modes
 from fiberframe.io.results import Results
 from fiberframe.io.results_format import control_unit
 from fiberframe.models.units import UNIT_SYSTEMS
@@ -22,7 +22,8 @@ _CAUSES = {"yield": "yields", "crushing": "crushes", "rupture": "ruptures"}
 
 
 def ending(results: Results) -> str:
-    text = f"{ENDINGS.get(results.status, results.status)} ({results.steps} steps)"
+    beyond = ", going on past a failure" * (results.status == "completed" and results.failure is not None)
+    text = f"{ENDINGS.get(results.status, results.status)}{beyond} ({results.steps} steps)"
     return (
         f"{text}: {results.message.rstrip('.')}." if results.message and results.status != "interrupted" else text + "."
     )
@@ -33,13 +34,28 @@ def outcomes(results: Results) -> list[tuple[str, str]]:
     events = {"First yield": results.first_yield, "Failure": results.failure}
     lines = [(title, _event_words(results, event) if event else "not reached") for title, event in events.items()]
     if results.steps and not _ends_at_failure(results):
-        last = (results.series(name, step=-1) for name in ("stage", "time", "load_factor", "control"))
-        lines.append(("Last step", step_words(results, *last)))
+        lines.append(("Last step", row_words(results, -1)))
     return lines
 
 
-def step_words(results: Results, name: str, time: float, load_factor: float, control: float) -> str:
+def default_row(results: Results, stage: str | None, step: int | None) -> int:
+    """The step that is asked for. By default that of failure, or else the last."""
+    if step is None and results.failure and stage in (None, results.failure.stage):
+        return results.failure.step
+    return results.row(stage, -1 if step is None else step)
+
+
+def section_words(results: Results, point: int) -> str:
+    layout = results.layout
+    member = layout.element_members[layout.section_elements[point]]
+    return f"{member} at {layout.section_positions[point]:.6g} {UNIT_SYSTEMS[results.units].length}"
+
+
+def row_words(results: Results, row: int) -> str:
     """Such as "load factor 3.2, M uy = -41 mm, in stage live"."""
+    name, time, load_factor, control = (
+        results.series(n, step=row) for n in ("stage", "time", "load_factor", "control")
+    )
     stage = next(stage for stage in results.model.stages if stage.name == name)
     when = f"{time:.4g} s" if stage.motions else f"load factor {load_factor:.5g}"
     moved = f"{stage.control.node} {stage.control.dof} =" if stage.control else "displacement"
@@ -58,7 +74,7 @@ def _event_words(results: Results, event: Event) -> str:
         what = "the load can rise no further" + (place and f", with most deformation{place}")
     else:
         what = f"{event.material} {_CAUSES[event.cause]}{place}"
-    return f"{step_words(results, event.stage, event.time, event.load_factor, event.displacement)}: {what}"
+    return f"{row_words(results, event.step)}: {what}"
 
 
 def tendon_table(results: Results) -> tuple[list[str], list[list[str | float | None]]]:
@@ -68,3 +84,10 @@ def tendon_table(results: Results) -> tuple[list[str], list[list[str | float | N
     moments = ["at_jack", "after_anchoring", *["at_failure"] * bool(results.failure), *["at_last_step"] * (not last)]
     header = ["tendon", *(f"{MOMENTS[moment]} ({unit})" for moment in moments)]
     return header, [[name, *(forces[moment] for moment in moments)] for name, forces in tendons.items()]
+
+
+def modes_table(modes: Modes) -> tuple[list[str], list[list[float]]]:
+    axes = "XYZ"[: modes.participating_mass.shape[1]]
+    header = ["mode", "period (s)", "frequency (Hz)", *(f"participating mass {axis} (%)" for axis in axes)]
+    shares = (100 * modes.participating_mass).round(2).tolist()
+    return header, [[i + 1, period, 1 / period, *shares[i]] for i, period in enumerate(modes.periods.tolist())]

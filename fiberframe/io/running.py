@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Protocol
 
-from fiberframe.fem.records import Layout, Outcome, Step
+from fiberframe.fem.analysis import Analysis
+from fiberframe.fem.records import Layout, Modes, Outcome, Step
 from fiberframe.io.compiling import compile_notice
 from fiberframe.io.interrupts import Interrupts
 from fiberframe.io.model_file import as_model
@@ -36,10 +36,20 @@ def run(model: Model | str | Path, path: str | Path | None = None) -> Results:
     return converged(solve(model, path))
 
 
+def modes(model: Model | str | Path, count: int = 3, *, stage: str | None = None) -> Modes:
+    """The `count` longest periods, or as many as the masses allow, before any load or at the end of `stage`."""
+    from fiberframe.fem import modes as solver
+
+    if count < 1:
+        raise InputError(f"count: is {count}; ask for one mode or more")
+    with compile_notice(), _named(model):
+        return solver.modes(as_model(model), count, stage)
+
+
 def converged(results: Results) -> Results:
     if results.status == "not-converged":
         error = ConvergenceError(results.message)
-        vars(error)["results"] = results
+        error.results = results
         raise error
     return results
 
@@ -50,8 +60,8 @@ def solve(source: Model | str | Path, path: str | Path | None, watcher: Watcher 
         refuse_as_output(path, source)
     model = as_model(source)
     with compile_notice():
-        with nullcontext() if isinstance(source, Model) else located(source):
-            solver = import_module("fiberframe.fem.analysis").Analysis(model)
+        with _named(source):
+            solver = Analysis(model)
         return record(model, solver, None if path is None else Path(path), watcher)
 
 
@@ -78,3 +88,7 @@ def record(model: Model, solver: Solver, path: Path | None, watcher: Watcher | N
             raise
         writer.finish(solver.outcome.status, solver.outcome)
     return Results(writer.source)
+
+
+def _named(source: Model | str | Path) -> AbstractContextManager[None]:
+    return nullcontext() if isinstance(source, Model) else located(source)

@@ -1,6 +1,7 @@
 """Writing steps to an HDF5 file as they come."""
 
 import io
+import json
 import threading
 from dataclasses import asdict
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 
 from fiberframe.fem.records import Event, Layout, Outcome, Step
 from fiberframe.io.results_disk import Disk
-from fiberframe.io.results_format import FORMAT_VERSION, MESH, PROGRAM, SERIES, components, group_of
+from fiberframe.io.results_format import FORMAT_VERSION, MESH, PROGRAM, SERIES, components, group_of, series_units
 from fiberframe.models.errors import InputError
 from fiberframe.models.model import Model
 from fiberframe.models.units import UNIT_SYSTEMS
@@ -136,11 +137,7 @@ class Writer:
             name: _Series(self._file, f"tendons/{group_of(name)}/force", (len(tendon.nodes) - 1,), float, steps)
             for name, tendon in layout.tendons.items()
         }
-        turns = any(stage.control and stage.control.dof[0] == "r" for stage in model.stages)
-        units = {
-            "time": "s in a transient stage, else 1" if any(stage.motions for stage in model.stages) else "1",
-            "control": f"rad where a rotation is controlled, else {system.length}" if turns else system.length,
-        }
+        units = series_units(model)
         for field, series in self._series.items():
             if field in quantities:
                 series.dataset.attrs["components"] = ", ".join(quantities[field])
@@ -151,14 +148,18 @@ class Writer:
 
     def _describe(self, model: Model, layout: Layout) -> None:
         length = UNIT_SYSTEMS[model.units].length
-        stated = model.model_copy(update={"format": model.format, "dimension": model.dimension})
-        self._file["model"] = stated.model_dump_json(exclude_unset=True)
+        self._file["model"] = model.to_json()
         self._file["model"].attrs["unit"] = model.units
         for field, (path, is_length) in MESH.items():
             _store(self._file, path, getattr(layout, field), length if is_length else "1")
         for name, tendon in layout.tendons.items():
             _store(self._file, f"tendons/{group_of(name)}/nodes", tendon.nodes)
             _store(self._file, f"tendons/{group_of(name)}/offsets", tendon.offsets, length)
+        if layout.traffic:
+            self._file["traffic"] = json.dumps(
+                {name: case.model_dump(exclude_defaults=True) for name, case in layout.traffic.items()}
+            )
+            self._file["traffic"].attrs["unit"] = model.units
         self._file.create_group("events")
 
     def _add_event(self, event: Event) -> None:

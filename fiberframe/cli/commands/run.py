@@ -15,11 +15,11 @@ def command(
 ) -> None:
     """Run a model's stages, and write the results to HDF5."""
     from fiberframe.cli.progress import progress_bar
-    from fiberframe.io.results_paths import beside
+    from fiberframe.io.results_paths import output_for
     from fiberframe.io.results_summary import ending, outcomes, tendon_table
     from fiberframe.io.running import solve
 
-    path = path or beside(model, ".h5")
+    path = output_for(model, path, ".h5")
     try:
         results = solve(model, path, progress_bar)
     except KeyboardInterrupt:
