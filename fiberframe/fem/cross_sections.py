@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from fiberframe.models.drawing import Drawing, blend, draw
 from fiberframe.models.model import Model
@@ -21,6 +22,13 @@ class CrossSection:
     depth: float
     weight: float
     """Per unit length."""
+
+    @cached_property
+    def elastic(self) -> bool:
+        drawn = self.drawn
+        if isinstance(drawn, ElasticSection):
+            return True
+        return {own.material.type for group in (drawn.parts, drawn.bars) for own in group} == {"elastic"}
 
 
 class CrossSections:

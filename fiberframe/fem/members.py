@@ -12,7 +12,6 @@ from fiberframe.fem.sections.states import SectionStates, Shape
 from fiberframe.fem.slots import Slots
 from fiberframe.fem.small import unpacked
 from fiberframe.fem.transforms import transform_for
-from fiberframe.models.drawing import Drawing
 from fiberframe.models.errors import InputError, key_path
 
 
@@ -29,7 +28,7 @@ class Members:
         reach = np.array([(1.0, *kind.reach)[: self.dimension] for kind in kinds])[own].T
         self.reach = np.ascontiguousarray(reach * slots.used[slots.point_slots])
         """[component, point]: the strain of the furthest fiber, for a unit of each component."""
-        self.inelastic = np.array([isinstance(kind.drawn, Drawing) for kind in kinds], float)[own]
+        self.inelastic = np.array([not kind.elastic for kind in kinds], float)[own]
         self.transform = transform_for(geometry, mesh, slots)
         self.basics = basics = Basics(slots, self.dimension)
         self.initial = self._initial_stiffness()
@@ -185,7 +184,9 @@ class Members:
             raise InputError(*(f"{key_path('sections', name)}: {mend}" for name in sorted(names)))
         flexibility = self._mean(np.linalg.inv(matrices).transpose(1, 2, 0)[..., same])
         shear = np.array([1 / kind.shear if kind.shear else 0.0 for kind in mesh.cross_sections.all])
-        return InitialStiffness(tangent, flexibility, self._mean(shear[kinds]))
+        idle = ~slots.used | (slots.kinds == "cable")
+        cushion = tangent * np.maximum(self.inelastic, idle[slots.point_slots])
+        return InitialStiffness(tangent, cushion, flexibility, self._mean(shear[kinds]))
 
     def _side_springs(self) -> np.ndarray | None:
         """What stays elastic beside the sections: torsion, and the shear of a constant-curvature element."""

@@ -10,7 +10,6 @@ import numpy as np
 from fiberframe.fem.axes import in_space, member_axes
 from fiberframe.fem.cross_sections import CrossSections
 from fiberframe.fem.subdivision import Piece, hinged, uniform
-from fiberframe.models.drawing import Drawing
 from fiberframe.models.frame import Member
 from fiberframe.models.model import Model
 
@@ -125,7 +124,7 @@ class Mesh:
         stated = member.element and member.divisions and (member.points or kind == "constant-curvature")
         if not member.bends or (stated and member.hinge_length is None):
             return uniform(length, kind, member.divisions, member.points, depth), None
-        hinge = (member.hinge_length or HINGE_PER_DEPTH * depth) if isinstance(ends[0].drawn, Drawing) else None
+        hinge = member.hinge_length or (None if ends[0].elastic else HINGE_PER_DEPTH * depth)
         # A sliver of an element would only spoil the conditioning: the loads are exact wherever they fall.
         gap, cuts = max(NEAR * length, 0.01 * min(depth, length)), [0.0]
         for station in stations:

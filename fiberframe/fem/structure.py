@@ -20,7 +20,7 @@ from fiberframe.fem.ties import restraints
 from fiberframe.models.stages import Stage
 
 # The share of its initial stiffness that a cracked or yielded section keeps in the tangent, so that it can be inverted.
-LEAST_FLOOR = 1e-9
+LEAST_FLOOR = 1e-7
 # A held dof's diagonal, over the stiffest free one: beyond round-off, so the support is exact.
 HELD = 1e30
 ROUND_OFF = 32 * np.finfo(float).eps

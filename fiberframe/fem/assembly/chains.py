@@ -23,13 +23,14 @@ class Chains:
         blocks = slots.count // WIDTH
         # For the node at the start of each element: the inverse pivot, and its products with both neighbours' coupling.
         self._factors = zeros(blocks, 3, dofs, dofs * WIDTH)
-        self._loads, self._negative = zeros(blocks, dofs * WIDTH), zeros(WIDTH)
+        self._loads, self._negative = zeros(blocks, dofs * WIDTH), zeros(self.joints.shape[1])
+        self._used = self.joints[0] != slots.ground
 
     def condense(self, elements: np.ndarray, diagonal: np.ndarray) -> bool:
         """Fill `matrices`. Returns whether every chain is stable while its joints are held."""
         arrays = elements, diagonal, self._factors, self.matrices, self._negative
         _condense(self._dofs)(self._bundles, self._nodes[0], *arrays)
-        return not self._negative.any()
+        return not self._negative[self._used].any()
 
     def to_joints(self, forces: np.ndarray) -> None:
         """Pass the inner nodes' forces on to the joints, in place."""
@@ -49,9 +50,8 @@ def _condense(dofs: int) -> Callable[..., None]:
         # The part walked so far, between the first joint (a) and the node reached (m); then the next node (b).
         aa, ma, mm, bm = scratch(dofs, dofs), scratch(dofs, dofs), scratch(dofs, dofs), scratch(dofs, dofs)
         xa, xb = scratch(dofs, dofs), scratch(dofs, dofs)
-        negative[0] = 0.0
         for bundle in range(len(bundles) - 1):
-            first = bundles[bundle]
+            first, negative[bundle] = bundles[bundle], 0.0
             for i in range(dofs):
                 for j in range(dofs):
                     ma[i, j] = element[dofs + i, j, first]
@@ -64,7 +64,7 @@ def _condense(dofs: int) -> Callable[..., None]:
                         mm[i, j] = mm[j, i] = mm[i, j] + element[i, j, block]
                     for j in range(dofs):
                         bm[i, j] = element[dofs + i, j, block]
-                negative[0] += invert(mm, dofs)
+                negative[bundle] += invert(mm, dofs)
                 for i in range(dofs):
                     for j in range(dofs):
                         a = b = 0.0 * mm[0, 0]

@@ -37,7 +37,7 @@ class DisplacementElements(Elements):
 
     def respond(self, sections: SectionStates, floor: float) -> None:
         basics, layout = self.basics, (self.slots.first_points, self._rule)
-        response = sections.forces, sections.tangent, self.initial.tangent, floor
+        response = sections.forces, sections.tangent, self.initial.cushion, floor
         _respond(basics.dimension)(self.blocks, *layout, *response, basics.load_terms, basics.force, basics.stiffness)
         if len(self._sheared):
             _add_shear(basics.dimension)(

@@ -38,7 +38,7 @@ class ForceElements(Elements):
         basics = self.basics
         _respond(basics.dimension)(
             (self.blocks, self.slots.first_points, self._rule, self._elastic, self._last),
-            (sections.planes, sections.forces, sections.tangent, self.initial.tangent),
+            (sections.planes, sections.forces, sections.tangent, self.initial.cushion),
             floor,
             (basics.deformation, basics.span_forces, basics.load_terms),
             (basics.force, basics.stiffness, basics.unbalance),

@@ -41,6 +41,8 @@ def force_shapes(places: np.ndarray) -> np.ndarray:
 class InitialStiffness:
     tangent: np.ndarray
     """[entry, point], packed."""
+    cushion: np.ndarray
+    """The same for sections that can lose their stiffness, and zero for others."""
     flexibility: np.ndarray
     """[component, component, slot]: the mean along the element."""
     shear: np.ndarray
@@ -93,7 +95,7 @@ class Elements(ABC):
 
     @abstractmethod
     def respond(self, sections: SectionStates, floor: float) -> None:
-        """Add to `basics`. The tangent, but not the force, gains `floor` times the initial one."""
+        """Add to `basics`. The tangent, but not the force, gains `floor` times the cushion."""
 
     @abstractmethod
     def load_terms(self, integrals: np.ndarray, sampled: np.ndarray) -> np.ndarray:

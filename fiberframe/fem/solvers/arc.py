@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fiberframe.fem.small import unpacked
 from fiberframe.fem.solvers.controls import ArcControl
 from fiberframe.fem.solvers.stepper import LARGEST_SIZE, Drive, Hits, Stepper
 
@@ -29,8 +28,9 @@ def follow(stepper: Stepper, too_far: Callable[[], bool]) -> Iterator[Hits]:
     structure, share, choice = stepper.structure, FIRST, 0
     structure.revert()
     for _ in range(MOST_STEPS):
-        directions, hits = _directions(stepper), None
+        hits = None
         while hits is None:
+            directions = _directions(stepper)
             # Stay with the kind of direction that last worked.
             for kind in sorted(directions, key=lambda kind: kind != choice):
                 strains, moves, whole = directions[kind]
@@ -59,15 +59,15 @@ def _directions(stepper: Stepper) -> dict[int, tuple[np.ndarray, np.ndarray, flo
         whole = members.strain_size(members.planes).max() / sizes.max()
         every = strained * reach**2
         found[0] = every, still, whole * float(np.vdot(every, strained))
-        scale = np.sqrt(np.einsum("pcc->pc", unpacked(members.initial.tangent, structure.dimension)) + 1e-300)
-        tangent = unpacked(members.sections.tangent[:, : len(sizes)], structure.dimension)
-        softness = np.linalg.eigvalsh(tangent / scale[:, None] / scale[:, :, None])[:, 0]
-        growing = (sizes > 0) & ((every * members.planes).sum(axis=0) > 0)
-        for kind, point in enumerate(dict.fromkeys([sizes.argmax(), np.where(growing, softness, np.inf).argmin()]), 1):
-            one = every * (np.arange(len(sizes)) == point)
-            if sizes[point] > 0:
-                own = members.strain_size(members.planes)[point] / sizes[point]
-                found[kind] = one, still, own * float(np.vdot(one, strained))
+        for kind, point in enumerate(dict.fromkeys([stepper.newton.restless or 0, int(sizes.argmax())]), 1):
+            plane, change = members.planes[:, point], strained[:, point]
+            # A section that stood still or was unloading must now go on outward.
+            onward = change if np.vdot(change * reach[:, point] ** 2, plane) > 0 else plane
+            one = np.zeros(strained.shape)
+            one[:, point] = onward * reach[:, point] ** 2
+            if one.any():
+                own = np.vdot(np.abs(plane), reach[:, point]) / np.vdot(np.abs(onward), reach[:, point])
+                found[kind] = one, still, float(own * np.vdot(one[:, point], onward))
     if moved.any():
         weights = moved / structure.weights[:, None] ** 2
         connectors = structure.connectors

@@ -17,6 +17,8 @@ DAMPED_STRAIN = 0.002
 class Newton:
     def __init__(self, structure: Structure, tolerance: float, outcome: Outcome) -> None:
         self.structure, self.tolerance, self.outcome = structure, tolerance, outcome
+        self.restless: int | None = None
+        """The point whose strain swung most when a Newton step last overshot: the likely seat of any trouble."""
 
     def balance(self, control: Control, stiff_start: bool = False) -> bool:
         """Newton-Raphson from the trial state, with a line search where a step does not help.
@@ -94,6 +96,8 @@ class Newton:
         for _ in range(4):
             if structure.misfit <= bound or structure.error <= self.tolerance:
                 return
+            if share == 1:
+                self.restless = int(np.nan_to_num(structure.members.strain_size(structure.since(start)[0])).argmax())
             share *= float(np.clip(np.nan_to_num(bound / structure.misfit), 0.05, 0.5))
             structure.restore(start)
             structure.move(*change, share)

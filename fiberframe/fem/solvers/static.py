@@ -18,6 +18,8 @@ from fiberframe.models.stages import Stage
 
 # Under load control, a fall by this share of the load factor makes a peak; less is a ripple of the fibers.
 FALL = 0.005
+# A failed structure that can be followed no further, with less than this share of its peak load left, has collapsed.
+SPENT = 0.2
 
 
 class Collapse(Exception):
@@ -50,7 +52,8 @@ class Leg(Drive):
 
     def __init__(self, stepper: Stepper, recorder: Recorder, number: int = 0) -> None:
         self.stepper, self.recorder, self.structure, self.number = stepper, recorder, stepper.structure, number
-        self.structure.factored, self.peak = False, 0.0
+        self.structure.factored = False
+        self._sense = self._peak_load = 0.0
 
     @abstractmethod
     def control(self, progress: float) -> Control: ...
@@ -70,7 +73,8 @@ class Leg(Drive):
         )
 
     def accept(self, progress: float) -> None:
-        self.progress, self.peak = progress, max(self.peak, abs(self.structure.load_factor))
+        self._sense = self._sense or np.sign(self.structure.load_factor - self.structure.committed[0])
+        self.progress, self._peak_load = progress, max(self._peak_load, self._sense * self.structure.load_factor)
 
     def draft(self, hits: Hits) -> Step:
         return self.recorder.draft(self.number + self.progress, self.structure.load_factor, self.displacement(), hits)
@@ -88,16 +92,25 @@ class Leg(Drive):
         """Get past a place at which the control cannot advance: along the path if it turns back, or by a jump."""
         stuck = self.progress
         for hits in arc.follow(self.stepper, lambda: self.reached() >= end):
+            if self.reached() < 0.99 * stuck:
+                self.warn("the path snaps back; it was followed by arc length, while the stage's time stood still")
             self.accept(max(self.progress, self.reached()))
             if hits or self.reached() < stuck:
                 yield self.draft(hits)
             if self.progress > stuck:
                 self.structure.factored, self.length = False, 4 * self.shortest()
                 return
+        before = self.structure.load_factor
         if (landed := self.jump(end)) is None:
             raise self.impasse()
-        self.recorder.warn(f"stage {quoted(self.recorder.stage)}: the structure snapped to a state off the traced path")
-        yield self.draft(landed)
+        sudden = abs(self.structure.load_factor - before) > 0.01 * self._peak_load
+        if sudden:
+            self.warn("the structure snaps to a stable state that no traced path leads to, as it would in a test")
+        if sudden or landed or self.progress == end:
+            yield self.draft(landed)
+
+    def warn(self, text: str) -> None:
+        self.recorder.warn(f"stage {quoted(self.recorder.stage)}: {text}")
 
     def jump(self, end: float, surviving: bool = False) -> Hits | None:
         """Let the structure settle a little further on. It must not fail on the way, if it is to be `surviving`."""
@@ -115,7 +128,7 @@ class Leg(Drive):
     def impasse(self) -> Exception:
         place, factor = self.stepper.busiest(), self.structure.load_factor
         where = f"the section at {place.position:.4g} along member {quoted(place.member)}"
-        if "failure" not in self.stepper.awaited and abs(factor) < 0.8 * self.peak:
+        if "failure" not in self.stepper.awaited and self._sense * factor < SPENT * self._peak_load:
             return Collapse(f"stage {quoted(self.recorder.stage)}: after failing, the structure collapsed at {where}")
         return ConvergenceError(
             f"stage {quoted(self.recorder.stage)}: no balanced state was found beyond a load factor of {factor:.5g} "
@@ -204,7 +217,7 @@ class LoadedLeg(Leg):
         top, beyond = self._peak(), []
         # Cracking drops the load for a moment; a test under dead weights would jump across.
         if self._cracks and uncrushed and (landed := self.jump(end, surviving=True)) is not None:
-            self.recorder.warn(f"stage {quoted(self.recorder.stage)}: the deflection jumps where the concrete cracks")
+            self.warn("the deflection jumps where the concrete cracks")
             yield from [self.draft(landed)] if landed or self.progress == end else []
             return
         unstable = 0

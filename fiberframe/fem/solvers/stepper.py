@@ -87,28 +87,12 @@ class Stepper:
         return "failure" in self._readings and self._readings["failure"].usage > 1 + REACHED
 
     def settle(self, drive: Drive, progress: float) -> Hits | None:
-        """Commit the trial state, whose size was last taken; or the first event before it, found by regula falsi."""
-        low, high = (drive.progress, _excess(self.awaited)), (progress, _excess(self._readings))
-        excess, side = high[1], 0
-        for trial in range(60 if low[1] < -REACHED < REACHED < high[1] else 0):
-            if abs(excess) <= REACHED:
-                break
-            if high[0] - low[0] <= 1e-9 * high[0] or trial == 59:
-                # The strain jumps over its limit, as when a crack opens: the far side is the event.
-                progress = high[0]
-                if not drive.attempt(progress):
-                    return None
-                self._read()
-                break
-            progress = (low[0] * high[1] - high[0] * low[1]) / (high[1] - low[1])
-            if not drive.attempt(progress):
+        """Commit the trial state, whose size was last taken; or the first event before it."""
+        if _excess(self.awaited) < -REACHED < REACHED < _excess(self._readings):
+            located = self._locate(drive, progress)
+            if located is None:
                 return None
-            excess = _excess(self._read())
-            # Halving the end that stays makes both ends close in (the Illinois rule).
-            if excess > 0:
-                low, high, side = (low[0], low[1] / (1 + (side > 0))), (progress, excess), 1
-            else:
-                low, high, side = (progress, excess), (high[0], high[1] / (1 + (side < 0))), -1
+            progress = located
         drive.accept(progress)
         return self.commit()
 
@@ -127,6 +111,30 @@ class Stepper:
         member = mesh.element_members[mesh.section_elements[section]]
         return Place(1.0, "peak", member, float(mesh.section_positions[section]), None, section)
 
+    def _locate(self, drive: Drive, progress: float) -> float | None:
+        """Bring the trial state to where the first limit is just reached, and return that progress."""
+        below, above, width = [(drive.progress, _excess(self.awaited))], (progress, _excess(self._readings)), math.inf
+        for trial in range(80):
+            low, high = below[-1], above
+            # Past yield the strain runs away, so the line through two states short of it aims best.
+            aims = [_zero(*below[-2:])] if len(below) > 1 else []
+            progress = next((aim for aim in aims if low[0] < aim < high[0]), _zero(low, high))
+            if trial % 4 == 3:
+                progress = progress if high[0] - low[0] < width / 2 else (low[0] + high[0]) / 2
+                width = high[0] - low[0]
+            # Where the strain jumps over its limit, as when a crack opens, the far side is the event.
+            jumps = high[0] - low[0] <= 1e-8 * high[0] or trial == 79
+            if not drive.attempt(progress := high[0] if jumps else progress):
+                return None
+            excess = _excess(self._read())
+            if jumps or abs(excess) <= REACHED:
+                break
+            if excess > 0:
+                above = progress, excess
+            else:
+                below.append((progress, excess))
+        return progress
+
     def _read(self) -> Hits:
         self._readings = {kind: self.gauges[kind].read() for kind in self.awaited}
         return self._readings
@@ -134,3 +142,8 @@ class Stepper:
 
 def _excess(readings: Hits) -> float:
     return max((place.usage for place in readings.values()), default=0.0) - 1
+
+
+def _zero(first: tuple[float, float], second: tuple[float, float]) -> float:
+    """Where the line through two points crosses zero."""
+    return (first[0] * second[1] - second[0] * first[1]) / (second[1] - first[1] or math.nan)
