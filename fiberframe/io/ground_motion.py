@@ -17,6 +17,8 @@ from fiberframe.models.stages import ACCELERATIONS
 
 MOST_HEADER_LINES = 100
 _AT2_UNITS = {"G": "g", "CM/S/S": "cm/s2", "CM/SEC/SEC": "cm/s2", "CM/S2": "cm/s2", "GAL": "gal"}
+# Above the first good sample, such a line is no title, and skipping it would shift the record.
+_DAMAGED_SAMPLE = re.compile(r"(?:[-+]?(?:\d*[.,]\d|0\b|nan\b|inf\b)|n/a\b)\S*(?:[\s,;]+\S+)?", re.IGNORECASE)
 _AGAIN = "get a whole copy of the record"
 
 Line = tuple[int, str]
@@ -36,9 +38,13 @@ def _number(word: str, line: int) -> float:
     return value
 
 
+def _words(lines: Sequence[Line]) -> list[tuple[str, int]]:
+    """Samples stand several to a line, and a minus sign may fill the gap between two."""
+    return [(word, line) for line, text in lines for word in re.sub(r"(?<=\d)-", " -", text).split()]
+
+
 def _samples(lines: Sequence[Line], count: float) -> list[float]:
-    """Several to a line, where a minus sign may fill the gap between two."""
-    words = [(word, line) for line, text in lines for word in re.sub(r"(?<=\d)-", " -", text).split()]
+    words = _words(lines)
     if len(words) != count:
         cause = "is cut short" if len(words) < count else "has too many samples"
         raise InputError(f"{cause}: its header gives {count:.0f} samples, and it holds {len(words)}; {_AGAIN}")
@@ -54,11 +60,9 @@ def _at2(lines: Sequence[Line], sizes: int) -> Record:
         raise InputError(f"line {line}: NPTS and DT cannot be read from {quoted(text.strip())}; {_AGAIN}")
     values = _samples(lines[sizes + 1 :], float(numbers[0]))
     # A file that ends inside its last number still has the right count. All numbers are printed alike.
-    shapes = [
-        re.sub(r"\d", "0", tail).replace("-", "+")
-        for tail in re.findall(r"\.\d*(?:[EeDd][-+]?\d*)?", " ".join(text for _, text in lines[sizes + 1 :][-3:]))
-    ]
-    if len(shapes) > 3 and len(set(shapes[:-1])) == 1 and len(shapes[-1]) < len(shapes[0]):
+    last = [word for word, _ in _words(lines[sizes + 1 :][-3:])]
+    shapes = [len(word.partition(".")[2]) for word in last]
+    if len(shapes) > 3 and len(set(shapes[:-1])) == 1 and shapes[-1] < shapes[0]:
         raise InputError(f"line {lines[-1][0]}: is cut short inside its last number; {_AGAIN}")
     unit = re.search(r"UNITS OF ([A-Z/2]+)", header)
     return Record(values, float(numbers[1]), _AT2_UNITS.get(unit[1]) if unit else None)
@@ -102,12 +106,8 @@ def _rows(lines: Sequence[Line], has_dt: bool) -> list[tuple[int, list[str]]]:
     first = next(starts, None)
     if first is None:
         raise InputError("holds no samples; give PEER AT2, K-NET ASCII, or one or two columns of numbers")
-    if (
-        first
-        and re.fullmatch(rf"{NUMBER}\S*([\s,;]+\S+)?", kept[first - 1][1])
-        and re.match(r"[-+]?\d*[.,]\d|0\b", kept[first - 1][1])
-    ):
-        first -= 1  # a damaged first sample is no title
+    while first and _DAMAGED_SAMPLE.fullmatch(kept[first - 1][1][:200]):
+        first -= 1
     kept = kept[first:]
     sample = "\n".join(text for _, text in kept[:2000])
     if ";" in sample:

@@ -14,7 +14,7 @@ from fiberframe.io.files import replacing
 from fiberframe.io.numerals import plain_numbers
 from fiberframe.io.text import read_text
 from fiberframe.models.errors import InputError, folded, located, quoted
-from fiberframe.models.quantities import NUMBER
+from fiberframe.models.quantities import NUMBER, is_unit
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_LINES = 50
@@ -42,7 +42,7 @@ def _records(text: str, delimiter: str, strict: bool = True) -> Iterator[tuple[i
                 if record != [_END]:
                     raise csv.Error("a quote is never closed")
                 return
-            cells = [cell.strip().strip("\u200b\ufeff") for cell in record]
+            cells = [cell.replace("\xa0", " ").strip().strip("\u200b\ufeff") for cell in record]
             if any(cells):
                 yield line, cells
             line = reader.line_num + 1
@@ -107,9 +107,12 @@ def read_table(
             for line, cells in records
             if cells != header and not (cells[0].startswith("#") and len(cells) == 1 < len(header))
         ]
+        units = {name: unit for name, unit in filter(None, headings) if name not in text}
+        if rows and not any(units.values()) and (below := _units_in(rows[0], units)):
+            units, rows = units | below, rows[1:]
         if not rows:
             raise InputError("has no rows below its header; add some")
-        _respell_numbers(rows, {name: unit for name, unit in filter(None, headings) if name not in text}, delimiter)
+        _respell_numbers(rows, units, delimiter)
         if not forgiving and (problems := [f"line {row.line}: {problem}" for row in rows for problem in row.problems]):
             raise InputError(*problems)
     return rows
@@ -122,6 +125,12 @@ def _row(line: int, names: list[str], cells: list[str], delimiter: str) -> Row:
     if len(row.cells) < sum(map(bool, cells)):
         row.problems += (f"has a value under no heading; name its column, or quote a cell with {delimiter!r}",)
     return row
+
+
+def _units_in(row: Row, columns: Collection[str]) -> dict[str, str]:
+    """The units of a row that holds nothing else; empty for any other row."""
+    units = {name: unit for name in columns if (unit := row.cells.get(name, "").strip("()[] -–"))}
+    return units if all(map(is_unit, units.values())) else {}
 
 
 def _respell_numbers(rows: list[Row], units: dict[str, str], delimiter: str) -> None:

@@ -86,6 +86,10 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding is not None:
             raise InputError(f"is damaged at byte {error.start}, read as {encoding}; save it again as UTF-8") from None
+        words = re.findall(r"[^\x00-\x7f]+", data.decode("utf-8", "replace"))
+        if 2 * sum("\ufffd" in word for word in words) <= len(words):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line}: is in another encoding than the rest, which is UTF-8; retype it") from None
         text = _decode_legacy(data)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -129,6 +133,8 @@ def _syntax_problem(text: str, error: ValueError, language: str) -> str:
         mend = "write paths with / in place of \\"
     elif re.search(r"\b(True|False|TRUE|FALSE)\b", line):
         mend = "write true and false in lower case"
+    elif language == "JSON" and re.match(r"[]}/#]", line):
+        mend = "JSON takes no comments, and no comma after a last item"
     else:
         mend = "mend that line or the one before it" if line else "check that the file is whole"
     return f"is not valid {language}: {error}{f', in {quoted(line)}' if line else ''}; {mend}"
@@ -160,7 +166,7 @@ def _parse_toml(text: str) -> dict[str, Any]:
 def read_document(path: str | Path) -> dict[str, Any]:
     """The table in a TOML or JSON file."""
     text = read_text(path)
-    is_json = Path(path).suffix.lower() == ".json" or text.lstrip().startswith("{")
+    is_json = text.strip() and (Path(path).suffix.lower() == ".json" or text.lstrip().startswith("{"))
     too_deep = InputError(f"{path}: is nested more than {MOST_NESTING} deep; check its brackets")
     with located(path):
         try:

@@ -50,6 +50,7 @@ def quoted(value: object) -> str:
     if isinstance(value, int) and abs(value) > 1e30:
         return "a huge number"
     text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool | None) else str(value)
+    text = text.encode(errors="backslashreplace").decode()
     return text if len(text) <= 60 else text[:57] + "..."
 
 

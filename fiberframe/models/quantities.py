@@ -109,6 +109,13 @@ def _expression(unit: str) -> str:
     return " ".join(factors)
 
 
+def is_unit(text: str) -> bool:
+    try:
+        return _expression(unicodedata.normalize("NFKC", text)) != "1"
+    except ValueError:
+        return False
+
+
 @lru_cache(maxsize=256)
 def _size(unit: str, dimension: Dimension, units: str) -> float | None:
     """How many of the system's units make one `unit`; None if they measure different things."""
@@ -116,8 +123,9 @@ def _size(unit: str, dimension: Dimension, units: str) -> float | None:
         _registry()(_expression(text)) * _registry().Quantity(1) for text in (unit, unit_of(dimension, units))
     )
     # To pint an angle is a plain number; to us a strain in degrees is a mistake.
-    turns = any(name in ("rad", "mrad", "deg") for name, _ in one.unit_items())
-    if one.dimensionality != wanted.dimensionality or (one.dimensionless and turns != bool(dimension.angle)):
+    turns = sum(power for name, power in one.unit_items() if name in ("rad", "mrad", "deg"))
+    rotational_spring = dimension == Dimension(1, 1) and turns == -1
+    if one.dimensionality != wanted.dimensionality or (turns != bool(dimension.angle) and not rotational_spring):
         return None
     return float((one / wanted).to_root_units().magnitude)
 

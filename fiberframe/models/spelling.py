@@ -71,8 +71,9 @@ def _boolean(value: Any, keys: Keys, reading: Reading) -> Any:
 
 def _text(value: Any, keys: Keys, reading: Reading) -> Any:
     """Nodes are often numbered, and a TOML key is always text."""
-    if type(value) is str:
-        return value
+    if isinstance(value, str):
+        whole = value.isascii() or not any("\ud800" <= letter <= "\udfff" for letter in value)
+        return value if whole else reading.refuse(keys, "holds half of a character; retype it")
     return str(value) if isinstance(value, Integral) and quoted(value).lstrip("-").isdigit() else value
 
 
@@ -84,15 +85,16 @@ def _keyword(choices: tuple[Any, ...]) -> Speller:
             return choices[choices.index(value)]
         if isinstance(value, str) and folded(value) in spellings:
             return spellings[folded(value)]
-        words = [choice for choice in choices if isinstance(choice, str)]
-        mend = suggestion(str(value), words) if words and isinstance(value, str) else f"give {_one_of(choices)}"
+        # Among few, such as units, the nearest is as likely to be wrong as right.
+        mend = suggestion(value, choices) if len(choices) > 6 and isinstance(value, str) else f"give {_one_of(choices)}"
         return reading.refuse(keys, f"cannot be {quoted(value)}; {mend}")
 
     return spell
 
 
 def _one_of(choices: tuple[Any, ...]) -> str:
-    return " or ".join(map(quoted, choices))
+    *others, last = map(quoted, choices)
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _is_list(value: Any) -> bool:

@@ -70,7 +70,9 @@ def test_sizes_agree_with_pints_own_definitions():
     names = {"lbm": "lb", "psf": "lbf/ft**2", "ksf": "kip/ft**2", "pcf": "lbf/ft**3", "plf": "lbf/ft", "klf": "kip/ft"}
     for name in UNITS.keys() - {"degC", "degF", "deg", "rad", "mrad", "permille"}:
         size = theirs(f"1 {names.get(name, name)}").to_base_units()
-        mass, length, time, warmth = (size.dimensionality.get(f"[{d}]", 0) for d in ("mass", "length", "time", "temperature"))
+        mass, length, time, warmth = (
+            int(size.dimensionality.get(f"[{d}]", 0)) for d in ("mass", "length", "time", "temperature")
+        )
         dimension = Dimension(mass, length - mass, time + 2 * mass, warmth)
         assert quantity(f"1 {name}", dimension, "N-m") == pytest.approx(size.magnitude, rel=1e-12), name
 

@@ -141,7 +141,11 @@ SPACE = [
 
 @pytest.mark.parametrize(
     ("document", "changes", "key", "words"),
-    [pytest.param(base, *row, id=f"{row[1]} {row[2]}") for base, rows in ((PORTAL, PLANE), (PIER, SPACE)) for row in rows],
+    [
+        pytest.param(base, *row, id=f"{row[1]} {row[2]}")
+        for base, rows in ((PORTAL, PLANE), (PIER, SPACE))
+        for row in rows
+    ],
 )
 def test_a_fault_is_one_problem_under_its_key(document, changes, key, words):
     [problem] = problems_of(changed(document, changes))

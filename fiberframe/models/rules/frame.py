@@ -22,9 +22,14 @@ def problems(scope: Scope) -> Problems:
     model = scope.model
     yield from _names(scope)
     for name, section in model.sections.items():
-        used = {item.material for key in ("regions", "bars") for item in getattr(section, key, ())}
-        faulty = scope.left_out.get("materials", ())
-        if faulty is not None and used.isdisjoint(faulty):
+        used = {
+            (key, index, "material"): item.material
+            for key in ("regions", "bars")
+            for index, item in enumerate(getattr(section, key, ()))
+        }
+        for inner, material in used.items():
+            yield from scope.unknown(("sections", name, *inner), material, "materials")
+        if set(used.values()) <= model.materials.keys():
             found = section_problems(section, model.materials)
             yield from (((), f"{key_path('sections', name)}.{problem}") for problem in found)
             scope.sound_sections.update([] if found else [name])

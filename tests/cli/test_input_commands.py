@@ -1,0 +1,74 @@
+import json
+import re
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pytest
+from jsonschema import Draft202012Validator
+
+import fiberframe
+from fiberframe.cli import main, output
+
+ROOT = Path(__file__).parents[2]
+
+
+def status(*words):
+    with pytest.raises(SystemExit) as stop:
+        main(list(words))
+    return stop.value.code
+
+
+def test_version(capsys):
+    assert status("--version") == 0
+    assert capsys.readouterr().out == f"fiberframe {fiberframe.__version__}\n"
+
+
+@pytest.fixture
+def schema(capsys):
+    assert status("schema") == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_the_schema_takes_every_model_and_refuses_slips(schema):
+    Draft202012Validator.check_schema(schema)
+    validator = Draft202012Validator(schema)
+    documents = [
+        tomllib.loads(path.read_text("utf-8"))
+        for path in (*ROOT.glob("tests/cases/*.toml"), *ROOT.glob("examples/*.toml"))
+    ]
+    for document in documents:
+        if "sections" in document:
+            validator.validate(document)
+    least = {"format": 1, "units": "N-mm"}
+    assert validator.is_valid(least | {"stages": [{"name": "a", "ground_motion": {"dof": "ux", "file": "a.at2"}}]})
+    for slip in ({"node": {}}, {"nodes": {"A": ["far", 0]}}, {"materials": {"a": {"type": "elastic", "E": -1}}}):
+        assert not validator.is_valid(least | slip)
+
+
+def test_every_key_is_in_the_docs(schema):
+    words = set(re.findall(r"\w+", " ".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))))
+    tables = [schema, *schema["$defs"].values()]
+    keys = {key for table in tables for form in table.get("anyOf", [table]) for key in form.get("properties", ())}
+    assert keys - words == {"$schema"}
+
+
+def test_an_example_comes_with_its_files_and_overwrites_nothing(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert status("example", "--json") == 0
+    assert json.loads(capsys.readouterr().out)["examples"]["meshed-frame"].endswith("from a gmsh mesh.")
+    assert status("example", "meshed-frame", "-o", "mine.toml") == 0
+    assert len(fiberframe.load("mine.toml").members) == 10
+    Path("mine.toml").write_text("edited")
+    assert status("example", "meshed-frame", "-o", "mine.toml") == 2
+    assert Path("mine.toml").read_text() == "edited"
+    assert status("example", "meshed-fram") == 2
+    assert 'did you mean "meshed-frame"' in capsys.readouterr().err
+
+
+def test_output_keeps_text_as_text_and_json_valid(capsys):
+    output.print_table(["[red]name", "value"], [["[/bold]:smile:\x1b[2J" + "x" * 200, 12345.678]])
+    output.print_json({"values": np.array([1.5, np.nan]), "count": np.int64(2)})
+    printed = capsys.readouterr()
+    assert json.loads(printed.out) == {"values": [1.5, None], "count": 2}
+    assert all(text in printed.err for text in ("[red]name", "[/bold]:smile:\\x1b[2J" + "x" * 200, "12346"))
