@@ -82,7 +82,7 @@ def test_example_works_once_copied_out(example, tmp_path, monkeypatch):
     assert text.startswith("# "), "`fiberframe example` lists the first sentence"
     advice = "\n".join(re.findall(r"(?m)^#(.*)", text)).replace("examples/", "")
     commands = run_commands(advice)
-    if "materials" not in tomllib.loads(text) and "sections" not in tomllib.loads(text):
+    if "sections" not in tomllib.loads(text):
         assert commands, "a file that is no model says in a comment which command reads it"
         return
     model = fiberframe.load(example.name)

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 from fiberframe.models.base import Table
 from fiberframe.models.errors import key_path, quoted
+from fiberframe.models.frame import InclinedSupport
 from fiberframe.models.loads import ImposedDisplacement, LoadCase, Traffic
 from fiberframe.models.rules.scope import Problems, Scope
-from fiberframe.models.rules.supports import is_inclined
 from fiberframe.models.sections import ElasticSection
 from fiberframe.models.spelling import Keys
 
@@ -67,7 +67,7 @@ def _imposed(scope: Scope, keys: Keys, imposed: ImposedDisplacement) -> Problems
     yield from scope.foreign_dofs(keys, imposed_dofs(imposed))
     if not imposed_dofs(imposed):
         yield keys, "moves nothing; give a dof and its movement, such as uy = -10"
-    elif is_inclined(scope.model.supports.get(imposed.node)):
+    elif isinstance(scope.model.supports.get(imposed.node), InclinedSupport):
         yield (
             keys,
             f"{quoted(imposed.node)} has an inclined support; move a node that is tied to it by an inclined spring",

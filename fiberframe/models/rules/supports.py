@@ -9,10 +9,6 @@ from fiberframe.models.rules.scope import Problems, Scope, repeated, sine
 from fiberframe.models.spelling import Keys
 
 
-def is_inclined(support: Support | None) -> bool:
-    return isinstance(support, InclinedSupport) and bool(support.angle or support.axes)
-
-
 def holds(support: Support, dof: str, dimension: int) -> bool:
     """Whether the support keeps a global dof from moving at all."""
     dofs, axes = held_dofs(support, dimension), np.eye(3)
