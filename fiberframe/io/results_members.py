@@ -13,6 +13,8 @@ from fiberframe.models.loads import DistributedLoad, LoadCase
 from fiberframe.models.model import Model
 
 POINTS = 9
+# Forces below this share of the largest are round-off, and are shown as zero.
+NOISE = 1e-6
 # Where a load sets in along a member, its order (0 a force, 1 an intensity, 2 a slope) and its global vector.
 Onset = tuple[float, int, np.ndarray]
 

@@ -1,13 +1,14 @@
 """Figures of the whole frame: as drawn, deformed, with its force diagrams, and in its modes."""
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fiberframe.fem.analysis import layout_of
-from fiberframe.fem.records import Layout, Modes
+from fiberframe.fem.records import END_FORCES, Layout, Modes
 from fiberframe.io.plots.loads import draw_loads
 from fiberframe.io.plots.structure import draw_structure, draw_supports
 from fiberframe.io.plots.style import BLUE, GREY, INK, ORANGE, PALE, RED, SKY, NoSuchFigure
@@ -15,7 +16,7 @@ from fiberframe.io.plots.view import View, label, lines, round_down
 from fiberframe.io.results import Results, diagrams, index_of
 from fiberframe.io.results_damage import STATES, Damage
 from fiberframe.io.results_format import components, figures
-from fiberframe.io.results_members import MemberForces
+from fiberframe.io.results_members import NOISE, MemberForces, Members
 from fiberframe.io.results_shape import Shape
 from fiberframe.io.results_summary import default_row, row_words
 from fiberframe.io.running import modes
@@ -82,12 +83,12 @@ def deformed(
     widths, handles = np.array([1.4, 2.6, 4, 5.5]), []
     for state in np.unique(states):
         style = {"color": STATE_COLOURS[state], "linewidth": widths[state] * paper.fineness}
-        lines(axes, pieces[states == state], zorder=3 + state, capstyle="butt" if state < 3 else "round", **style)
+        lines(axes, pieces[states == state], zorder=3 + state, solid_capstyle="butt" if state < 3 else "round", **style)
         handles.append(Line2D([], [], label=STATES[state], color=STATE_COLOURS[state], linewidth=widths[state]))
     paths = [
         paper.place(shape.tendon(n) + scale * shape.tendon_movement(n, displacement)) for n in results.model.tendons
     ]
-    lines(axes, paths, colors=BLUE, linewidths=0.9, zorder=8)
+    lines(axes, paths, color=BLUE, linewidth=0.9, zorder=8)
     handles += [Line2D([], [], label="tendon", color=BLUE, linewidth=0.9)] * bool(paths)
     failure = results.failure
     if failure and failure.section is not None and failure.step <= row:
@@ -105,20 +106,33 @@ def forces(
     names: list[str] | None = None,
     view: Angles = None,
 ) -> Figure:
-    paper, row = _view(results, view), default_row(results, stage, step)
-    units = components(results.model)["end_forces"]
-    found = diagrams(results, paper.shape.members, results.model.members, row)
+    row = default_row(results, stage, step)
+    return draw_forces(results, shown_diagrams(results, row), row, names, view)
+
+
+def shown_diagrams(results: Results, row: int) -> dict[str, MemberForces]:
+    """Every member's diagrams, with round-off shown as zero."""
+    found = diagrams(results, Members(results.model, results.layout), results.model.members, row)
+    size = np.linalg.norm(np.ptp(results.layout.coordinates, axis=0))
+    levers = {name: 1.0 if name[0] in "nv" else size for name in END_FORCES[results.model.dimension]}
+    every = [(getattr(diagram, name), lever) for diagram in found.values() for name, lever in levers.items()]
+    noise = NOISE * max(np.abs(values).max() / lever for values, lever in every)
+    for values, lever in every:
+        values[np.abs(values) < noise * lever] = 0
+    return found
+
+
+def draw_forces(
+    results: Results, found: dict[str, MemberForces], row: int, names: list[str] | None = None, view: Angles = None
+) -> Figure:
+    paper, units = _view(results, view), components(results.model)["end_forces"]
     names = list(names or units)
     figure, grid = paper.sheet(len(names), 1 if paper.wide else 2 if paper.spatial else 3)
-    ends = np.abs(results.series("end_forces", step=row)).max(axis=(0, 1))
-    levers = {name: 1.0 if name[0] in "nv" else paper.size for name in units}
-    noise = 1e-6 * max(ends / list(levers.values()))
     for axes, name in zip(grid, names, strict=True):
         index_of("force", name, units)
         paper.outline(axes, INK, 1)
         draw_supports(axes, paper)
-        extremes = _diagram(axes, paper, found, name, noise * levers[name])
-        axes.set_title(f"{FORCE_NAMES[name]}\n{extremes} {units[name]}")
+        axes.set_title(f"{FORCE_NAMES[name]}\n{_diagram(axes, paper, found, name)} {units[name]}")
     figure.supxlabel(f"At {row_words(results, row)}", fontsize=8, color=GREY)
     return figure
 
@@ -143,7 +157,7 @@ def draw_modes(source: Model | Results, found: Modes, view: Angles = None) -> Fi
         paper.outline(axes, PALE, 1)
         draw_supports(axes, paper)
         scale = 4 * paper.unit / max(np.linalg.norm(moves, axis=-1).max(), 1e-12 * paper.size)
-        lines(axes, paper.place(shape.line(3)) + scale * moves, colors=BLUE, linewidths=1.4 * paper.fineness, zorder=3)
+        lines(axes, paper.place(shape.line(3)) + scale * moves, color=BLUE, linewidth=1.4 * paper.fineness, zorder=3)
         axes.set_title(f"Mode {number}: {period:.4g} s")
     return figure
 
@@ -156,14 +170,14 @@ def _view(source: Model | Results, angles: Angles) -> View:
     return View(Shape(described, layout), angles)
 
 
-def _diagram(axes: Axes, paper: View, found: dict[str, MemberForces], name: str, noise: float) -> str:
+def _diagram(axes: Axes, paper: View, found: dict[str, MemberForces], name: str) -> str:
     """Returns the range in words."""
     shape = paper.shape
-    values = {member: np.where(np.abs(getattr(f, name)) > noise, getattr(f, name), 0) for member, f in found.items()}
+    values = {member: getattr(diagram, name) for member, diagram in found.items()}
     low, high = min(v.min() for v in values.values()), max(v.max() for v in values.values())
     if low == high == 0:
         return "0"
-    scale = 4.5 * paper.unit * paper.fineness / max(high, -low) * (-1 if name[0] == "m" else 1)
+    scale = 4.5 * paper.unit * paper.fineness**0.6 / max(high, -low) * (-1 if name[0] == "m" else 1)
     areas: dict[str, list[np.ndarray]] = {BLUE: [], RED: []}
     edges, written = [], [np.full(2, np.inf)]
     for member, value in values.items():
@@ -173,10 +187,10 @@ def _diagram(axes: Axes, paper: View, found: dict[str, MemberForces], name: str,
         across = paper.direction(shape.layout.element_axes[owners, int(name not in ("vx", "my"))])
         base = paper.place(shape.along(member, position))
         edge = base + scale * value[:, None] * across
-        edges.append(np.r_[base[:1], edge, base[-1:]])
+        edges.append(_plain(np.r_[base[:1], edge, base[-1:]], paper))
         for colour, part in ((BLUE, np.maximum(value, 0)), (RED, np.minimum(value, 0))):
             if part.any():
-                areas[colour].append(np.r_[base + scale * part[:, None] * across, base[::-1]])
+                areas[colour].append(_plain(np.r_[base + scale * part[:, None] * across, base[::-1]], paper))
         for i, extreme, sign in ((value.argmax(), high, 1), (value.argmin(), low, -1)):
             few = len(values) <= MOST_LABELLED_MEMBERS and sign * value[i] > 0.05 * max(high, -low)
             clear = np.linalg.norm(edge[i] - written, axis=1).min() > 5 * paper.unit
@@ -185,5 +199,12 @@ def _diagram(axes: Axes, paper: View, found: dict[str, MemberForces], name: str,
                 written.append(edge[i])
     for colour, polygons in areas.items():
         axes.add_collection(PolyCollection(polygons, facecolors=colour, alpha=0.25, linewidths=0))
-    lines(axes, edges, colors=GREY, linewidths=0.6 * paper.fineness)
+    lines(axes, edges, color=GREY, linewidth=0.6 * paper.fineness)
     return f"{figures(low)} to {figures(high)}"
+
+
+def _plain(points: np.ndarray, paper: View) -> np.ndarray:
+    """Without the corners that no one could see."""
+    return shapely.get_coordinates(
+        shapely.simplify(shapely.linestrings(points), paper.unit / 200, preserve_topology=False)
+    )

@@ -61,7 +61,7 @@ def _forces(axes: Axes, view: View, loads: list[tuple[np.ndarray, list[float]]],
     sizes = np.linalg.norm(forces, axis=1, keepdims=True)
     reach = 5 * view.unit * view.fineness * (0.4 + 0.6 * sizes / sizes.max())
     tails = tips - reach * view.direction(forces / sizes)
-    arrows(axes, tails, tips, 0.8 * view.unit * view.fineness, colors=RED, linewidths=1.2 * view.fineness, zorder=5)
+    arrows(axes, tails, tips, 0.8 * view.unit * view.fineness, color=RED, linewidth=1.2 * view.fineness, zorder=5)
     if len(loads) > MOST_LABELS:
         return [f"forces up to {figures(sizes.max())} {unit}"]
     written: list[np.ndarray] = []
@@ -90,7 +90,7 @@ def _spread(axes: Axes, view: View, loads: list[DistributedLoad], unit: str) -> 
             text = " to ".join(dict.fromkeys(figures(size) for size in np.linalg.norm(ends, axis=1)))
             i = len(shares) // 4
             label(axes, tails[i], f"{text} {unit}", tails[i] - tips[i], color=RED)
-    style = {"colors": RED, "linewidths": 0.6 * view.fineness}
+    style = {"color": RED, "linewidth": 0.6 * view.fineness}
     lines(axes, all_tails, **style)
     arrows(axes, np.concatenate(all_tails), np.concatenate(all_tips), 0.5 * view.unit * view.fineness, **style)
     return [f"line loads up to {figures(largest)} {unit}"] * (len(loads) > MOST_LABELS)

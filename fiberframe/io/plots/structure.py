@@ -49,9 +49,9 @@ def draw_tendons(axes: Axes, view: View, named: bool = False) -> None:
     shape = view.shape
     for i, (name, tendon) in enumerate(shape.layout.tendons.items()):
         path, external = view.place(shape.tendon(name)), shape.model.tendons[name].path is not None
-        lines(axes, [path], colors=BLUE, linewidths=1.1, linestyles="-" if external else "--", zorder=3)
+        lines(axes, [path], color=BLUE, linewidth=1.1, linestyle="-" if external else "--", zorder=3)
         if external:
-            lines(axes, np.stack([path, view.place(shape.nodes[tendon.nodes])], axis=1), colors=GREY, linewidths=0.7)
+            lines(axes, np.stack([path, view.place(shape.nodes[tendon.nodes])], axis=1), color=GREY, linewidth=0.7)
             axes.plot(*path[1:-1].T, "o", color=BLUE, markerfacecolor="white", markersize=3, zorder=3)
         axes.plot(*path[[0, -1]].T, "s", color=BLUE, markersize=3, zorder=3)
         if named:
@@ -83,7 +83,7 @@ def draw_supports(axes: Axes, view: View) -> None:
         if len(directions) < model.dimension:
             rails.append(place + np.array([[-0.8, body[-1, 1] - 0.3], [0.8, body[-1, 1] - 0.3]]) @ turn)
     axes.add_collection(PolyCollection(bodies, facecolors=PALE, edgecolors=INK, linewidths=0.7, zorder=1))
-    lines(axes, rails, colors=INK, linewidths=0.9)
+    lines(axes, rails, color=INK, linewidth=0.9)
 
 
 def _connections(axes: Axes, view: View) -> None:
@@ -101,7 +101,7 @@ def _connections(axes: Axes, view: View) -> None:
             if released or not member.bends:
                 chord = ends[-1 - side] - ends[side]
                 hinges.append(ends[side] + 0.7 * view.unit * chord / max(float(np.linalg.norm(chord)), 1e-300))
-    lines(axes, rigid, colors=GREY, linewidths=3 * view.fineness)
+    lines(axes, rigid, color=GREY, linewidth=3 * view.fineness)
     axes.plot(*np.reshape(hinges, (-1, 2)).T, "o", color=INK, mfc="white", markersize=4 * view.fineness, zorder=5)
     for floor in model.diaphragms.values():
         hull = shapely.MultiPoint([places[node] for node in floor.nodes]).convex_hull
@@ -112,7 +112,7 @@ def _connections(axes: Axes, view: View) -> None:
         if np.linalg.norm(chord) < view.unit:
             chord = np.array([0, -2 * view.unit])
         coils.append(start + _ZIGZAG @ [view.unit * chord[::-1] * [1, -1] / np.linalg.norm(chord), chord])
-    lines(axes, coils, colors=PURPLE, linewidths=1)
+    lines(axes, coils, color=PURPLE, linewidth=1)
 
 
 def _local_axes(axes: Axes, view: View) -> None:
@@ -122,7 +122,7 @@ def _local_axes(axes: Axes, view: View) -> None:
     size = 2.2 * view.unit * view.fineness
     for axis, share in ((2, 1), (1, 1), (0, 0.55))[: shape.model.dimension]:
         tips = origins + share * size * view.direction(shape.layout.element_axes[middles, axis])
-        arrows(axes, origins, tips, 0.22 * size, colors=GREEN, linewidths=0.9 * view.fineness, zorder=6)
+        arrows(axes, origins, tips, 0.22 * size, color=GREEN, linewidth=0.9 * view.fineness, zorder=6)
         if axis and len(middles) <= MOST_NAMES / 3:
             for origin, tip in zip(origins, tips, strict=True):
                 label(axes, tip, "xyz"[axis], tip - origin if axis == 1 else (1, 1), color=GREEN, fontsize=6)

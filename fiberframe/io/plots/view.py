@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from fiberframe.io.plots.style import GREY, INK, WIDTH, panels
@@ -63,7 +62,7 @@ class View:
 
     def outline(self, axes: Axes, colour: str = INK, width: float = 1.6) -> None:
         """The members as drawn."""
-        lines(axes, self.place(self.shape.ends), colors=colour, linewidths=width * self.fineness)
+        lines(axes, self.place(self.shape.ends), color=colour, linewidth=width * self.fineness)
 
     @property
     def fineness(self) -> float:
@@ -75,7 +74,7 @@ class View:
         origin = self.low - self.unit * np.array([5, 2])
         for name, vector in zip("XYZ", self.direction(np.eye(3)[: self.shape.model.dimension]), strict=False):
             if np.linalg.norm(vector) > 0.1:
-                lines(axes, [[origin, origin + 2.2 * self.unit * vector]], colors=GREY, linewidths=0.8)
+                lines(axes, [[origin, origin + 2.2 * self.unit * vector]], color=GREY, linewidth=0.8)
                 label(axes, origin + 3 * self.unit * vector, name, color=GREY)
 
     @property
@@ -83,11 +82,13 @@ class View:
         return f"; heights drawn × {self.stretch:g}" if self.stretch > 1 else ""
 
 
-def lines(axes: Axes, segments: Any, **style: Any) -> None:
-    if len(segments):
-        style.setdefault("capstyle", "round")
-        axes.add_collection(LineCollection(segments, **style))
-        axes.autoscale_view()
+def lines(axes: Axes, paths: Any, **style: Any) -> None:
+    """Many lines as one, with gaps, which keeps a large frame's picture small."""
+    if len(paths):
+        gap = np.full((1, 2), np.nan)
+        points = np.concatenate([piece for path in paths for piece in (path, gap)])
+        style = {"linestyle": "-", "solid_capstyle": "round"} | style
+        axes.plot(*points.T, **style)
 
 
 def label(axes: Axes, point: np.ndarray, text: str, away: Any = (0, 0), **style: Any) -> None:

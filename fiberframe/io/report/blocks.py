@@ -47,6 +47,7 @@ Block = Table | Picture | Text
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], most: int = MOST_ROWS) -> list[Block]:
     """Nothing if there are no rows. A column with no entry is left out."""
     body = list(rows)
+    most = most if len(body) <= most else min(most, 16)
     kept = [i for i in range(len(header)) if any(row[i] not in (None, "") for row in body[:most])]
     cells = [[_cell(row[i]) for i in kept] for row in body[:most]]
     numeric = [all(re.fullmatch(r"[-−–+.,\de%]*", row[i]) for row in cells) and i > 0 for i in range(len(kept))]
@@ -73,6 +74,8 @@ def stated(value: Any) -> str:
         return ", ".join(f"{key} = {text}" for key, text in nested.items())
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(stated, value))}]" if len(value) <= 16 else f"[{len(value)} entries]"
+    if isinstance(value, bool):
+        return str(value).lower()
     return f"{value:.7g}" if isinstance(value, float) else "" if value is None else str(value)
 
 

@@ -10,7 +10,8 @@ from fiberframe.io.results import Results
 from fiberframe.io.results_damage import Damage
 from fiberframe.io.results_fibers import fibers_at
 from fiberframe.io.results_format import components
-from fiberframe.io.results_summary import default_row, modes_table, row_words, tendon_table
+from fiberframe.io.results_members import NOISE
+from fiberframe.io.results_summary import default_row, modes_table, tendon_table
 from fiberframe.io.running import modes
 from fiberframe.models.errors import ConvergenceError, InputError
 from fiberframe.models.units import UNIT_SYSTEMS
@@ -54,27 +55,46 @@ def _response(results: Results, verdict: Verdict) -> list[Block]:
 
 
 def _forces(results: Results) -> list[Block]:
-    model, units, row = results.model, components(results.model), default_row(results, None, None)
+    model, units, row = results.model, components(results.model)["end_forces"], default_row(results, None, None)
     caption = "Forces in the members, blue where positive and red where negative."
     caption += " They include the effect of the tendons, whose own forces are not part of them." * bool(model.tendons)
-    names, reactions = list(units["end_forces"]), results.reaction(step=row)
-    groups = [names] if model.dimension == 2 else [["n", "t"], ["vy", "mx"], ["vx", "my"]]
-    reactions[np.abs(reactions) < 1e-9 * np.abs(reactions).max()] = 0
-    held = [
-        [name, *forces]
-        for name, forces in zip(model.nodes, reactions, strict=False)
-        if name in model.supports or forces.any()
+    found = frames.shown_diagrams(results, row)
+    groups = [list(units)] if model.dimension == 2 else [["n", "t"], ["vy", "mx"], ["vx", "my"]]
+    members = np.repeat(list(found), [len(diagram.position) for diagram in found.values()])
+    values = {name: np.concatenate([getattr(d, name) for d in found.values()]) for name in ("position", *units)}
+    extremes = [
+        [
+            f"{name.capitalize()} ({unit})",
+            *(
+                cell
+                for i in (values[name].argmin(), values[name].argmax())
+                for cell in (values[name][i], members[i], f"{values['position'][i]:.6g}")
+            ),
+        ]
+        for name, unit in units.items()
     ]
-    sums = reactions.sum(axis=0)[: model.dimension]
-    sums[np.abs(sums) < 1e-7 * np.abs(reactions[:, : model.dimension]).max()] = 0
-    total = ["sum of all", *sums, *[""] * (reactions.shape[1] - model.dimension)]
-    header = ["node", *(f"{name} ({unit})" for name, unit in units["reaction"].items())]
+    at = f"at ({UNIT_SYSTEMS[results.units].length})"
     return [
-        *(block for group in groups for block in picture(caption, frames.forces, results, names=group)),
-        *table(
-            f"Reactions at {row_words(results, row)}", header, [total, *held] if len(held) > 20 else [*held, total], 21
+        *(
+            block
+            for names in groups
+            for block in picture(caption, frames.draw_forces, results, found, row, names=names)
         ),
+        *table("Extreme forces at that step", ["force", "least", "member", at, "greatest", "member", at], extremes),
+        *_reactions(results, row),
     ]
+
+
+def _reactions(results: Results, row: int) -> list[Block]:
+    model, reactions = results.model, results.reaction(step=row)
+    noise = NOISE * np.abs(reactions[:, : model.dimension]).max()
+    sums = reactions.sum(axis=0)[: model.dimension]
+    reactions[np.abs(reactions) < noise], sums[np.abs(sums) < noise] = 0, 0
+    rows = zip(model.nodes, reactions, strict=False)
+    held = [[name, *forces] for name, forces in rows if name in model.supports or forces.any()]
+    total = ["sum of all", *sums, *[""] * (reactions.shape[1] - model.dimension)]
+    header = ["node", *(f"{name} ({unit})" for name, unit in components(model)["reaction"].items())]
+    return table("Reactions at that step", header, [total, *held] if len(held) > 29 else [*held, total], 30)
 
 
 def _tendons(results: Results) -> list[Block]:
@@ -109,7 +129,7 @@ def _critical(results: Results) -> list[Block]:
     ]
     return [
         *picture(caption, sections.draw_stresses, results, *critical),
-        *table("At the fibers' centres", header, rows),
+        *table("At the fibers' centres. Limit strains are judged at the outline", header, rows),
     ]
 
 

@@ -11,6 +11,7 @@ from fiberframe.io.results import Results
 from fiberframe.io.results_fibers import drawing_between
 from fiberframe.io.results_members import Members, placed
 from fiberframe.models.frame import InclinedSupport
+from fiberframe.models.materials import BaseMaterial, Material
 from fiberframe.models.model import Model
 from fiberframe.models.stages import Stage
 from fiberframe.models.units import UNIT_SYSTEMS
@@ -123,14 +124,12 @@ def materials(results: Results) -> list[Block]:
     rows = []
     for name, drawing in drawn.items():
         parts, bars = (drawing.parts, drawing.bars) if drawing else ((), ())
-        areas: Counter[str] = Counter()
-        for part in parts:
-            areas[part.name] += part.polygon.area  # type: ignore[assignment]
         counts = Counter((bar.name, bar.area, bar.prestress) for bar in bars)
         rows.append(
             [
                 name,
-                "; ".join(f"{material}: {area:.6g}" for material, area in areas.items()),
+                "; ".join(map(stated, getattr(model.sections[name], "regions", ()))),
+                sum(part.polygon.area for part in parts) or None,
                 "; ".join(
                     f"{m}: {n} × {a:.4g}" + f" at a prestress of {p:g}" * bool(p) for (m, a, p), n in counts.items()
                 ),
@@ -143,13 +142,10 @@ def materials(results: Results) -> list[Block]:
         *table(
             f"Materials; stresses in {system.force}/{system.length}²",
             ["material", "type", "values"],
-            (
-                [name, m.type, stated(m.model_dump(exclude={"type"}, exclude_none=True))]
-                for name, m in model.materials.items()
-            ),
+            ([name, m.type, stated(_material_values(m))] for name, m in model.materials.items()),
         ),
         *_in_batches(envelopes, sections.materials, results, "names", list(model.materials), 6),
-        *table(f"Sections; areas in {system.length}²", ["section", "regions", "bars", "as stated"], rows),
+        *table(f"Sections; areas in {system.length}²", ["section", "regions", "gross area", "bars", "as stated"], rows),
         *_in_batches(outlines, sections.sections, results, "names", [name for name in drawn if drawn[name]], 6),
     ]
 
@@ -186,6 +182,12 @@ def assumptions(results: Results) -> list[Block]:
 
 def _rest(item: Any, *shown: str) -> str:
     return stated(item.model_dump(exclude=set(shown), exclude_defaults=True))
+
+
+def _material_values(material: Material) -> dict[str, Any]:
+    """With the defaults; the law's own values first."""
+    values = material.model_dump(exclude={"type"}, exclude_none=True)
+    return dict(sorted(values.items(), key=lambda item: item[0] in BaseMaterial.model_fields))
 
 
 def _held(model: Model, node: str) -> str:
