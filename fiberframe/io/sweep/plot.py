@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from fiberframe.io.plots.style import RED, panels, styled
+from fiberframe.io.plots.style import INK, panels, styled
 from fiberframe.io.sweep.variants import LABEL
 from fiberframe.io.sweep.worker import FINISHED, Row, varied_keys
 from fiberframe.models.quantities import NUMBER
@@ -50,21 +50,19 @@ def sweep_figure(rows: Sequence[Row], column: str) -> Figure:
         lines.setdefault(name, []).append((place, abs(row[column]) if shown else math.nan))
     with styled():
         figure, [axes] = panels(1, 1, 4.0)
-        handles = [
-            axes.plot(
-                *zip(*sorted(line), strict=True), marker="o", markersize=3.5, **({} if numbers else {"linestyle": ""})
-            )[0]
-            for line in lines.values()
-        ]
+        style: dict[str, Any] = {"marker": "o", "markersize": 3.5} | ({} if numbers else {"linestyle": ""})
+        handles = [axes.plot(*zip(*sorted(line), strict=True), **style)[0] for line in lines.values()]
         legend = list(zip(handles, lines, strict=True)) if others and len(lines) <= MOST_LABELS else []
         if lost := [place for place, shown in zip(places, sound, strict=True) if not shown]:
-            marks = axes.plot(lost, [0.02] * len(lost), "x", color=RED, transform=axes.get_xaxis_transform())
+            marks = axes.plot(
+                lost, [0] * len(lost), "x", color=INK, clip_on=False, transform=axes.get_xaxis_transform()
+            )
             legend.append((marks[0], "no result: see the table"))
         if not numbers and len(ticks) <= 2 * MOST_LABELS:
             axes.set_xticks(list(ticks.values()), list(ticks), rotation=30, ha="right")
         axes.set_xlabel(f"{across} ({unit})" if unit else across)
         units = next((row["units"] for row in rows if row["units"]), "")
-        axes.set_ylabel(column.replace("_", " ") + (f" ({units})" if "displacement" in column else ""))
+        axes.set_ylabel(column.replace("_", " ") + (f" (units {units})" if "displacement" in column else ""))
         axes.set_title(f"Stage {stage}" if stage else "")
         if legend:
             figure.legend(*zip(*legend, strict=True), title="\n".join(others) or None, loc="outside right upper")

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from fiberframe.io.sweep.worker import Row, crashed, run_one
@@ -32,7 +33,8 @@ class _Processes:
     multiprocessing would run the user's script again in each worker, and lose every run in hand when one of them dies.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, scratch: str) -> None:
+        self._environment = os.environ | _ONE_THREAD | {"TMPDIR": scratch}
         self._own: dict[int, subprocess.Popen[str]] = {}
         self._lock, self._closed = threading.Lock(), False
 
@@ -46,7 +48,7 @@ class _Processes:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     text=True,
-                    env=os.environ | _ONE_THREAD,
+                    env=self._environment,
                     start_new_session=True,  # Ctrl-C is for the sweep, which then stops its workers.
                 )
             return self._own[threading.get_ident()]
@@ -80,7 +82,9 @@ def _stop(process: "subprocess.Popen[str]") -> None:
 
 @contextmanager
 def local_pool(workers: int, checked: bool) -> Iterator[Pool]:
-    processes, threads = _Processes(), ThreadPoolExecutor(workers)
+    # A worker that is killed cannot remove its own files.
+    scratch = TemporaryDirectory(prefix="fiberframe-", ignore_cleanup_errors=True)
+    processes, threads = _Processes(scratch.name), ThreadPoolExecutor(workers)
     try:
         yield Pool(lambda text: threads.submit(processes.run, text, checked), lambda: 2 * workers)
     finally:
@@ -88,6 +92,7 @@ def local_pool(workers: int, checked: bool) -> Iterator[Pool]:
         threads.shutdown(cancel_futures=True)
         for process in killed:
             _stop(process)
+        scratch.cleanup()
 
 
 @contextmanager

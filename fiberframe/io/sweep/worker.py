@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
@@ -89,10 +90,10 @@ def run_one(text: str, checked: bool, version: str) -> Row:
     """Whatever goes wrong is a row too."""
     if version != __version__:
         return crashed(f"the worker has fiberframe {__version__}, not {version}; install one version everywhere")
-    import fiberframe
-    from fiberframe.io.running import solve
-
     try:
+        import fiberframe
+        from fiberframe.io.running import solve
+
         with TemporaryDirectory(prefix="fiberframe-") as folder:
             with solve(Model(**json.loads(text)), Path(folder) / "run.h5") as results:
                 row = _figures(results)
@@ -111,5 +112,16 @@ def serve() -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     # Whatever a library prints must not be taken for an answer.
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    for line in sys.stdin:
-        print(json.dumps(run_one(*json.loads(line))), file=answers, flush=True)
+
+    def answer(line: str) -> None:
+        try:
+            print(json.dumps(run_one(*json.loads(line))), file=answers, flush=True)
+        except BaseException:
+            # The sweep waits for a line or for the end of the pipe.
+            os._exit(1)
+
+    # This thread keeps reading, so that a worker whose sweep was killed stops at once.
+    with ThreadPoolExecutor(1) as runner:
+        for line in sys.stdin:
+            runner.submit(answer, line)
+        os._exit(0)
