@@ -10,7 +10,7 @@ from fiberframe.fem.sections.solver import SectionSolver
 from fiberframe.models.drawing_layout import region_polygon
 from fiberframe.models.sections import Region
 
-STARTS = ("outside the section", "parallel to the load's line", "extreme")
+STARTS = ("outside the section", "parallel to the line of the load", "at an extreme depth")
 
 
 def _concrete(rng: np.random.Generator) -> dict:

@@ -109,7 +109,9 @@ def newton(outlines: Any, gauges: Any, origin: Any, direction: Any, starts: Any)
             along1, along2 = _cross(slope2, gauge), _cross(gauge, slope1)
             step = _times(-scale / _dot(slope1, along1), _add(_times(g1, along1), g2, along2))
             length = math.sqrt(_dot(step, step) / _dot(plane, plane))
-            if not length < math.inf:
+            # A step that lands on the answer so far has nothing new to find.
+            beside = _add(_add(plane, 1.0, step), -1.0, answer)
+            if not length < math.inf or (furthest and _dot(beside, beside) < 0.05**2 * _dot(step, step)):
                 break
             step, share = _times(min(1.0, 2 / length), step), 1.0
         distance = distance_along(reach, origin, direction)

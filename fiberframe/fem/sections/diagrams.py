@@ -1,6 +1,7 @@
 """Curves on the failure surface. Every point is a crossing that was solved and checked, never an interpolation."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from fiberframe.fem.materials import law_of
 from fiberframe.fem.sections.answers import Diagram, unit_moment
 from fiberframe.fem.sections.surface import AXIAL, Surface, UnboundedError
 
-OPEN = "steel that hardens has no rupture_strain, so the diagram stops at the tension that yields all of it"
+OPEN = "steel that hardens has no rupture_strain, so the diagram is left open where tension yields it"
 
 
 def _reach(surface: Surface, origin: np.ndarray, action: np.ndarray) -> np.ndarray:
@@ -46,13 +47,13 @@ def interaction(surface: Surface, angle: float, points: int) -> Diagram:
     actions = [c * height * AXIAL + s * width * unit for _, c, s in map(unit_moment, np.arange(points) * 360 / points)]
     # The tips, pure bending and concentric compression are on every diagram.
     actions += [-AXIAL, *((pole[0] - centre[0]) * AXIAL + (pole @ unit) * unit for pole in surface.poles)]
-    levels = [n for n in (0.0, cut) if n is not None and n < greatest]
-    found = [_reach(surface, n * AXIAL, sign * unit) for n in levels for sign in (1, -1)]
-    for action in actions:
+    rays = [(n * AXIAL, sign * unit) for n in (0.0, cut) if n is not None and n < greatest for sign in (1, -1)]
+    found = []
+    for origin, action in rays + [(centre, action) for action in actions]:
         try:
-            point = _reach(surface, centre, action)
+            point = _reach(surface, origin, action)
         except UnboundedError:
-            if cut is None or action[0] <= 0:
+            if cut is None or max(origin[0], action[0]) <= 0:
                 raise
         else:
             found += [point] if cut is None or point[0] <= cut else []
@@ -74,7 +75,9 @@ def whole(surface: Surface, levels: int, points: int) -> Diagram:
     centre = least / 4 * AXIAL
     tension, compression = surface.poles
     # With a falling branch, a tilted plane carries more than a uniform one.
-    tips = [tension if cut is None else min(cut, 0.999 * greatest) * AXIAL, min(compression, least * AXIAL, key=_axial)]
+    tips = [tension, min(compression, least * AXIAL, key=_axial)]
+    if cut is not None:
+        tips[0] = _open_end(surface, min(cut, 0.999 * greatest), points) * AXIAL
     # Levels stop short of any fold, so that each one's centre lies inside the surface.
     fold = centre[0] + surface.first_crossing(centre, tips[1] - centre) * (tips[1][0] - centre[0])
     rings = []
@@ -86,6 +89,15 @@ def whole(surface: Surface, levels: int, points: int) -> Diagram:
             rings.append(_ring(surface, centre + (tip - centre) * (n - centre[0]) / (tip[0] - centre[0]), points))
     n, mx, my = np.moveaxis(np.array(rings), -1, 0)
     return Diagram(n, mx, my, surface.drawing.axis, warnings=() if cut is None else (OPEN,))
+
+
+def _open_end(surface: Surface, n: float, points: int) -> float:
+    """Lower the tension until moments in every direction reach a limit strain."""
+    for share in np.linspace(1, 0.1, 10):
+        with suppress(UnboundedError):
+            _ring(surface, share * n * AXIAL, points)
+            return share * n
+    return 0.0
 
 
 def _axial(forces: np.ndarray) -> float:

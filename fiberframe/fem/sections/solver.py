@@ -1,7 +1,7 @@
 """The strength and the stresses of one section."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, get_args
 
@@ -16,7 +16,6 @@ from fiberframe.fem.sections.service import Service
 from fiberframe.fem.sections.surface import OverloadError, Solver, Surface
 from fiberframe.models.drawing import Drawing, draw
 from fiberframe.models.errors import ConvergenceError, InputError, quoted, suggestion
-from fiberframe.models.materials import Material
 from fiberframe.models.model import Model
 from fiberframe.models.sections import FiberSection
 
@@ -24,21 +23,24 @@ MOST_POINTS = 10_000
 
 
 def section(model: Model, name: str | None = None) -> "SectionSolver":
-    """The solver for a section of the model. The name may be left out if only one section is drawn."""
+    """The solver for a section of the model."""
+    name, drawn = named_section(model, name)
+    return SectionSolver(draw(drawn, model.materials), name, model.units)
+
+
+def named_section(model: Model, name: str | None) -> tuple[str, FiberSection]:
+    """The name may be left out if only one section is drawn."""
     drawn = {key: value for key, value in model.sections.items() if isinstance(value, FiberSection)}
+    if not drawn:
+        raise InputError("sections: the model has none with regions or bars; draw one")
     if name is None:
-        if len(drawn) != 1:
-            raise InputError(f"sections: name the section to analyse; {suggestion('', drawn)}")
+        if len(drawn) > 1:
+            raise InputError(f"sections: there are several, so name one; {suggestion('', drawn)}")
         (name,) = drawn
     if name not in drawn:
         problem = "is elastic, so it has no strength" if name in model.sections else "is not a section"
         raise InputError(f"sections: {quoted(name)} {problem}; {suggestion(str(name), drawn)}")
-    return _solver(name, model.units, drawn[name], tuple(model.materials.items()))
-
-
-@lru_cache(maxsize=64)
-def _solver(name: str, units: str, drawn: FiberSection, materials: tuple[tuple[str, Material], ...]) -> "SectionSolver":
-    return SectionSolver(draw(drawn, dict(materials)), name, units)
+    return name, drawn[name]
 
 
 def _numbers(**values: Any) -> list[float]:
@@ -122,7 +124,7 @@ class SectionSolver:
         if solver not in ("newton", "bisection"):
             raise InputError(f"solver: {quoted(solver)} is not known; {suggestion(str(solver), get_args(Solver))}")
         surface = self._surface
-        if hold_axial:
+        if held[0]:
             self._require_axial(held[0])
         elif not surface.takes_tension and not surface.bears(scaled):
             raise OverloadError(
@@ -149,15 +151,19 @@ class SectionSolver:
         about_x, about_y = math.cos(math.radians(angle)), -math.sin(math.radians(angle))
         return np.array([(corners_of(self.drawing) @ [about_y, about_x]).max() - depth, about_x, about_y])
 
+    def _require_squash_load(self) -> None:
+        """Diagrams are laid out from it."""
+        self.capacity(-1.0)
+
     def _require_axial(self, n: float) -> None:
         least, greatest = self.axial_range
         if not least < n < greatest:
             tension, compression = self._surface.poles[:, 0]
             how = (
-                " without moment" if compression < n < tension else " with any moment" if n in (least, greatest) else ""
+                " without moment" if compression < n < tension else " with any moment" if least <= n <= greatest else ""
             )
             raise OverloadError(
-                f"n: the section cannot carry an axial force of {n:.6g}{how}; "
+                f"n: the section cannot carry an axial force of {n + 0.0:.6g}{how}; "
                 f"about its axis point it carries from {least:.6g} to {greatest:.6g} (tension is positive)"
             )
 
@@ -213,6 +219,7 @@ class SectionSolver:
 
     def interaction(self, angle: float = 0.0, points: int = 120) -> Diagram:
         """The N-M diagram, for moments in the direction `angle` and against it."""
+        self._require_squash_load()
         return diagrams.interaction(self._surface, _numbers(angle=angle)[0], _count("points", points, 4))
 
     def contour(self, n: float = 0.0, points: int = 72) -> Diagram:
@@ -222,4 +229,5 @@ class SectionSolver:
 
     def surface(self, levels: int = 21, points: int = 48) -> Diagram:
         """The whole failure surface, as Mx-My diagrams from pure tension to pure compression."""
+        self._require_squash_load()
         return diagrams.whole(self._surface, _count("levels", levels, 3, 500), _count("points", points, 4, 1000))

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
+import shapely
 
 from fiberframe.fem.sections import crossing
 from fiberframe.fem.sections.curves import END, SLOPE, curve_of, stress_at
@@ -75,6 +76,18 @@ def _bounded(material: Material) -> Material:
     )
 
 
+def _governing(name: str, cause: str, materials: dict[str, Material]) -> Governing:
+    """What it means when this material reaches its limit strain, or the stand-in for one."""
+    key, sign = f"{cause}_strain", 1 if cause == "rupture" else -1
+    if getattr(materials[name], key) is not None:
+        return Governing(name, "rupture" if sign > 0 else "crushing")
+    if not _plastic(materials[name], sign):
+        return Governing(name, "plastic limit", key)
+    # Cracked concrete stretches furthest, but the limit is that of the steel which carries the force.
+    stressed = (other for other in (name, *materials) if stress_at(curve_of(materials[other]), sign * PLASTIC_STRAIN))
+    return Governing(next(stressed, name), "plastic limit")
+
+
 class Surface:
     """Forces and planes come and go in the engineer's coordinates. Concrete carries no tension."""
 
@@ -93,15 +106,8 @@ class Surface:
         """Stand-in limits close the surface where the plane may grow without end."""
         limits = limits_of(with_materials(self.drawing, _bounded, _bounded), "crushing", "rupture")
         materials = {item.name: item.material for item in self.drawing.items}
-        verdicts = {}
-        for name, cause in set(zip(limits.materials, limits.causes, strict=True)):
-            key, sign = f"{cause}_strain", 1 if cause == "rupture" else -1
-            if getattr(materials[name], key) is not None:
-                verdicts[name, cause] = Governing(name, "rupture" if sign > 0 else "crushing")
-            else:
-                verdicts[name, cause] = Governing(
-                    name, "plastic limit", None if _plastic(materials[name], sign) else key
-                )
+        pairs = set(zip(limits.materials, limits.causes, strict=True))
+        verdicts = {(name, cause): _governing(name, cause, materials) for name, cause in pairs}
         self._verdicts = [verdicts[pair] for pair in zip(limits.materials, limits.causes, strict=True)]
         endless = [row for row, verdict in enumerate(self._verdicts) if verdict.missing == "rupture_strain"]
         self._endless = Limits(limits.rows[endless], tuple(limits.materials[row] for row in endless), ())
@@ -148,7 +154,7 @@ class Surface:
         if not distance:
             solver, (distance, plane) = "bisection", self._survey.bisect(*ray)
         if not distance:
-            self._refuse_fold(origin)
+            self._refuse_origin(origin)
             raise ConvergenceError("no strain plane at failure balances this action")
         governing = self._verdicts[(self._gauges @ plane).argmax()]
         if governing.missing:
@@ -162,8 +168,10 @@ class Surface:
             plane = math.copysign(reach, plane[0]), 0.0, 0.0
         return Crossing(distance / size, self.scaled.to_plane @ plane, governing, solver)
 
-    def _refuse_fold(self, origin: np.ndarray) -> None:
-        """Between the folds of the surface lie axial forces from which some directions never meet it."""
+    def _refuse_origin(self, origin: np.ndarray) -> None:
+        """Explain a miss from outside the surface: beyond a stand-in limit, or between two folds."""
+        if origin[0] > 0 and self.axial_range[1] == math.inf:
+            self.cross(np.zeros(3), AXIAL)
         if origin[0] < 0 and origin[0] <= (sure := -self.first_crossing(np.zeros(3), -AXIAL)):
             raise OverloadError(
                 f"n: at an axial force of {origin[0]:.6g} the falling branch leaves no plane at the crushing strain "
@@ -177,12 +185,20 @@ class Surface:
 
     def _axial_limit(self, sign: float) -> float:
         action = sign * AXIAL
-        if not self.takes_tension and not self.bears(action):
+        if (not self.takes_tension and not self.bears(action)) or (sign > 0 and self._hinges()):
             return 0.0
         try:
             return self.cross(np.zeros(3), action).factor
         except UnboundedError:
             return math.inf
+
+    def _hinges(self) -> bool:
+        """Whether all that takes tension lies on one face, about which the section then opens under any pull."""
+        hull, bars = self.scaled.hull, self.scaled.outlines.points
+        if any(stress_at(curve_of(part.material), 1e-9) for part in self.drawing.parts) or bars[:, 3].any():
+            return False
+        faces = shapely.linestrings(np.stack([hull, np.roll(hull, -1, axis=0)], axis=1))
+        return bool((shapely.distance(faces[:, None], shapely.points(bars[:, :2])) < 1e-9).all(axis=1).any())
 
     def _require_standing(self) -> None:
         """Rays start from zero load, so that must lie inside the surface: between two crossings."""

@@ -87,7 +87,7 @@ class Survey:
 
 
 def _span(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the greatest over each cell: those of its nine points, [..., 3, 3, cell], widened by their bulge."""
+    """The least and the greatest over each cell, from its nine points, [..., 3, 3, cell], and their bulge."""
     bulge = sum(np.abs(np.diff(values, 2, axis=axis)).max(axis=(-3, -2)) for axis in (-3, -2))
     return values.min(axis=(-3, -2)) - bulge / 2, values.max(axis=(-3, -2)) + bulge / 2
 

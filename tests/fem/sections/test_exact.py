@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from pydantic import TypeAdapter
 
+from fiberframe import Model
+from fiberframe.fem.analysis import Analysis
 from fiberframe.fem.materials import law_of
 from fiberframe.fem.sections.curves import FIT_TOLERANCE, curve_of, stress_at
 from fiberframe.fem.sections.states import SectionStates, Shape
@@ -114,3 +116,40 @@ def test_unstrained_concrete_is_stiff_and_a_lost_plane_stays_visible():
     assert (forces[:, 0] == 0).all()
     assert tangent[0, 0] == pytest.approx(30e3 * 150e3)
     assert np.isnan(forces[0, 1:]).all()
+
+
+def portal(element, dimension, **section):
+    """The lateral load of an L-shaped portal at three displacements, well past cracking and yield."""
+    materials = {name: LAWS[name].model_dump() | {"unloading": "reversible"} for name in ("parabola", "rebar")}
+    ell = {"material": "parabola", "ell": {"width": 400, "depth": 500, "flange": 250, "web": 200}}
+    bars = {"material": "rebar", "area": 400, "at": [[-150, -200], [150, -200], [-150, 200], [-50, 200]]}
+    drawn = {"regions": [ell | {"fibers": section.pop("fibers", None)}], "bars": [bars], "GJ": 1e13} | section
+    places = {"a": (0, 0), "b": (0, 3000), "c": (5000, 3000), "d": (5000, 0)}
+    model = Model(
+        units="N-mm",
+        dimension=dimension,
+        analysis={"stop_at_failure": False},
+        materials=materials,
+        sections={"ell": drawn},
+        nodes={name: (x, *[0] * (dimension - 2), height) for name, (x, height) in places.items()},
+        supports={"a": "fixed", "d": "fixed"},
+        members={
+            a + b: {"nodes": [a, b], "section": "ell", "element": element, "divisions": 2, "points": 3}
+            for a, b in ("ab", "bc", "cd")
+        },
+        loads={"wind": {"nodal": [{"node": "b", "fx": 1}]}},
+        stages=[
+            {"name": "push", "loads": {"wind": 1}, "steps": 3, "control": {"node": "b", "dof": "ux", "target": 45}}
+        ],
+    )
+    steps = list(Analysis(model).steps())
+    return np.interp([15, 30, 45], [step.control for step in steps], [step.load_factor for step in steps])
+
+
+@pytest.mark.parametrize(("element", "dimension"), [("displacement", 2), ("force", 2), ("displacement", 3)])
+def test_a_frame_of_exact_sections_is_the_limit_of_finer_fibers(element, dimension):
+    exact = portal(element, dimension, integration="exact")
+    grids = [(count if dimension == 3 else 1, count) for count in (4, 16, 64)]
+    errors = [np.abs(portal(element, dimension, fibers=grid) / exact - 1).max() for grid in grids]
+    assert errors[2] < errors[1] / 5 < errors[0] / 25
+    assert errors[2] < 5e-4
