@@ -37,6 +37,8 @@ def export(
         raise InputError("solids: are part of the ParaView files; choose the format paraview or all")
     if every < 1:
         raise InputError(f"every: is {every}; give 1 for every step, or more to thin them")
+    if not results.steps:
+        raise InputError(f"results: hold no step, and have the status {results.status}; run the model again")
     span = range(results.row(stage, 0), results.row(stage, -1) + 1)
     marked = {*(event.step for event in results.events), *(rows[-1] for rows in results.stages.values())}
     rows = (

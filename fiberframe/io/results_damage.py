@@ -12,7 +12,7 @@ from fiberframe.io.results import Results
 from fiberframe.io.results_fibers import drawing_at
 from fiberframe.models.drawing import Drawing
 
-STATES = ("uncracked", "cracked", "yielded", "failed")
+STATES = ("uncracked or elastic", "cracked", "yielded", "failed")
 # Concrete without tensile strength counts as cracked from this strain, which is clear of round-off.
 HAIRLINE = 1e-6
 # An event is located to within this of its limit.

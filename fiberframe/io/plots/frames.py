@@ -39,7 +39,7 @@ MOST_LABELLED_MEMBERS = 8
 def model(source: Model | Results, view: Angles = None) -> Figure:
     paper = _view(source, view)
     cases = list(paper.shape.model.loads)[:MOST_CASES]
-    figure, grid = paper.sheet(1 + len(cases), 1 if paper.wide else 2)
+    figure, grid = paper.sheet(1 + len(cases))
     draw_structure(grid[0], paper)
     for axes, case in zip(grid[1:], cases, strict=True):
         draw_loads(axes, paper, case)
@@ -76,10 +76,11 @@ def deformed(
     largest = np.linalg.norm(paper.place(moves), axis=-1).max()
     if scale is None:
         scale = max(1.0, round_down(4 * paper.unit / largest)) if largest > 1e-12 * paper.size else 1.0
+    pieces, states = paper.place(shape.line(4) + scale * moves), Damage(results).states(row)
+    paper.include(pieces.reshape(-1, 2))
     figure, (axes,) = paper.sheet(1)
     paper.outline(axes, PALE, 1)
     draw_supports(axes, paper)
-    pieces, states = paper.place(shape.line(4) + scale * moves), Damage(results).states(row)
     widths, handles = np.array([1.4, 2.6, 4, 5.5]), []
     for state in np.unique(states):
         style = {"color": STATE_COLOURS[state], "linewidth": widths[state] * paper.fineness}
@@ -200,7 +201,7 @@ def _diagram(axes: Axes, paper: View, found: dict[str, MemberForces], name: str)
     for colour, polygons in areas.items():
         axes.add_collection(PolyCollection(polygons, facecolors=colour, alpha=0.25, linewidths=0))
     lines(axes, edges, color=GREY, linewidth=0.6 * paper.fineness)
-    return f"{figures(low)} to {figures(high)}"
+    return " to ".join(dict.fromkeys(map(figures, (low, high))))
 
 
 def _plain(points: np.ndarray, paper: View) -> np.ndarray:

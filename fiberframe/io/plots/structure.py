@@ -41,7 +41,7 @@ def draw_structure(axes: Axes, view: View) -> None:
     if len(model.members) <= MOST_NAMES:
         for name in model.members:
             _name_member(axes, view, name)
-    local = "local axes in green" + "; x is the short one" * view.spatial
+    local = "local axes in green" + ", x short" * view.spatial
     axes.set_title(f"Structure{view.note}\n{local}")
 
 

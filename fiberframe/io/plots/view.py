@@ -47,6 +47,10 @@ class View:
     def direction(self, vectors: np.ndarray) -> np.ndarray:
         return vectors @ self._paper
 
+    def include(self, points: np.ndarray) -> None:
+        """Make room for further points on paper."""
+        self.low, self.high = np.minimum(self.low, points.min(axis=0)), np.maximum(self.high, points.max(axis=0))
+
     def sheet(self, count: int, columns: int | None = None) -> tuple[Figure, list[Axes]]:
         """Axes without frames, side by side unless the structure is wide."""
         width, height = self.high - self.low + np.array([12, 8]) * self.unit
