@@ -101,7 +101,7 @@ def _rows(lines: Sequence[Line], has_dt: bool) -> list[tuple[int, list[str]]]:
     starts = (
         i
         for i, (_, text) in enumerate(kept[:MOST_HEADER_LINES])
-        if re.fullmatch(r"[-+.,;\d\s]*\d[-+.,;\d\sEeDd]*", text)
+        if re.fullmatch(r"[-+.,;\d\s]*\d[-+.,;\d\sEeDd]*", text[:200])
     )
     first = next(starts, None)
     if first is None:

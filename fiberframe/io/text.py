@@ -142,6 +142,9 @@ def _syntax_problem(text: str, error: ValueError, language: str) -> str:
 
 def _parse_toml(text: str) -> dict[str, Any]:
     """TOML 1.0 wants quotes around a key in another script than Latin. They are added where the parser misses them."""
+    # The parser's time and memory grow with the square of a dotted key's length.
+    if re.search(r"""(?:\.[ \t]*+[\w"'-]++[ \t]*+){100}""", text):
+        raise RecursionError
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:

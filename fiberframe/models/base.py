@@ -13,9 +13,7 @@ FORCES = {2: ("fx", "fy", "mz"), 3: ("fx", "fy", "fz", "mx", "my", "mz")}
 class Table(BaseModel):
     """Immutable data that refuses unknown keys and non-finite numbers."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def read_as(cls, written: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -40,6 +40,7 @@ def test_the_schema_takes_every_model_and_refuses_slips(schema):
     for document in documents:
         if "sections" in document:
             validator.validate(document)
+    assert schema["$defs"]["SteelBilinear"]["properties"]["hardening"]["description"].endswith("a ratio of E.")
     least = {"format": 1, "units": "N-mm"}
     assert validator.is_valid(least | {"stages": [{"name": "a", "ground_motion": {"dof": "ux", "file": "a.at2"}}]})
     for slip in ({"node": {}}, {"nodes": {"A": ["far", 0]}}, {"materials": {"a": {"type": "elastic", "E": -1}}}):

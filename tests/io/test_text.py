@@ -80,6 +80,7 @@ def test_toml_keys_in_any_script_need_no_quotes(tmp_path):
         ("a.toml", "a = True\n", "lower case"),
         ("a.toml", "a = 1\na = 2\n", "line 2"),
         ("a.toml", "a = " + "[" * 5000, "nested"),
+        ("a.toml", "a." * 100_000 + "a = 1", "nested"),
         ("a.json", '{"a":' * 30 + "1" + "}" * 30, "nested"),
         ("a.json", '{"nodes": {"A": 1, "A": 2}}', '"A" is given twice'),
         ("a.json", '{"a": 1,\n}', "no comma"),
