@@ -16,6 +16,7 @@ from fiberframe.checks.shear.capacity import idle_settings, resolved
 from fiberframe.checks.tendon_rise import tendon_rises
 from fiberframe.io.model_file import as_model
 from fiberframe.io.results import Results, open_results
+from fiberframe.io.results_summary import step_words
 from fiberframe.io.running import Watcher, solve
 from fiberframe.models.check import Check, overridden
 from fiberframe.models.errors import InputError, located, quoted, suggestion
@@ -158,9 +159,8 @@ def _shear(results: Results, stage: Stage, live: StagePath | None, settings: Che
     if (first := frame.first_failure()) is None:
         return finding
     failed = point(*first)
-    when = f"a load factor of {failed.load_factor:.4g}, displacement {failed.displacement:.4g}, time {failed.time:.4g}"
-    words = f"{quoted(failed.member)} at {failed.position:.6g} is the first to fail in shear"
-    words += f", in stage {quoted(failed.stage)} at {when}"
+    when = step_words(results, failed.stage, failed.time, failed.load_factor, failed.displacement)
+    words = f"{quoted(failed.member)} at {failed.position:.6g} is the first to fail in shear, at {when}"
     if first[0] > case.until and case.factor is not None:
         case.warnings.append(f"{words}; that is too late to cap the result")
     elif first[0] > case.until:

@@ -51,6 +51,6 @@ def _draw(axes: Axes, result: ColumnResult, per_force: float, method: str) -> No
     how = result.mode if result.mode != "flexure" else f"flexure ({result.cause})"
     axes.set_title(f"{result.name[:50]}\n{how}, ductility {result.ductility:.2f}")
     axes.set_xlim(left=0)
-    axes.set_ylim(
-        min(0, 1.1 * load.min()), 1.1 * max(load.max(), min(capacity.max(), max(3 * load.max(), capacity.min())))
-    )
+    # The capacity is shown whole, unless that would flatten the load beyond reading.
+    top = max(load.max(), min(capacity.max(), max(5 * load.max(), 1.2 * capacity.min())))
+    axes.set_ylim(min(0, 1.1 * load.min()), 1.1 * top)
