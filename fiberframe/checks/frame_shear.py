@@ -17,6 +17,8 @@ from fiberframe.checks.shear.web import Web, concrete_strength, turned, web_of
 from fiberframe.checks.spans import SectionKey, end_sections, in_space, plain_section, section_places, straight_spans
 from fiberframe.io.results import Results
 from fiberframe.models.check import Shear
+from fiberframe.models.errors import InputError, key_path
+from fiberframe.models.model import Model
 from fiberframe.models.units import UNIT_SYSTEMS
 
 LARGEST_RATIO = 1e6
@@ -34,6 +36,18 @@ class _Gaps:
     no_concrete: dict[str, None] = field(default_factory=dict)
     twisted: dict[str, None] = field(default_factory=dict)
     notes: dict[str, None] = field(default_factory=dict)
+
+
+def refuse_oversized_webs(model: Model) -> None:
+    """A stated web that is larger than its section would lend a capacity that is not there."""
+    for name in model.sections:
+        section, drawing = plain_section(model, (name, name, 0.0)) or (None, None)
+        if section and section.stirrups and drawing:
+            left, bottom, right, top = drawing.bounds
+            for key, size in (("web_width", right - left), ("effective_depth", top - bottom)):
+                if (getattr(section.stirrups, key) or 0) > size * (1 + 1e-9):
+                    place = key_path("sections", name, "stirrups", key)
+                    raise InputError(f"{place}: is more than the section's {size:g}; check it and its unit")
 
 
 class FrameShear:

@@ -9,14 +9,13 @@ from typing import Any
 
 from fiberframe.checks.findings import ShearFinding, ShearPoint, Verdict
 from fiberframe.checks.flexure import Case, flexural_case, why_unfit
-from fiberframe.checks.frame_shear import FrameShear
+from fiberframe.checks.frame_shear import FrameShear, refuse_oversized_webs
 from fiberframe.checks.load_factor import StagePath, path_holding, stage_path
 from fiberframe.checks.places import peak_until
 from fiberframe.checks.shear.capacity import idle_settings, resolved
 from fiberframe.checks.tendon_rise import tendon_rises
 from fiberframe.io.model_file import as_model
 from fiberframe.io.results import Results, open_results
-from fiberframe.io.results_summary import step_words
 from fiberframe.io.running import Watcher, solve
 from fiberframe.models.check import Check, overridden
 from fiberframe.models.errors import InputError, located, quoted, suggestion
@@ -81,6 +80,7 @@ def _settings(model: Model, changes: Mapping[str, Any], path: object) -> tuple[C
             raise InputError("stages: there are none, so there is nothing to check; add one that raises the live load")
         if settings.stage is not None and settings.stage not in stages:
             raise InputError(f"check.stage: {quoted(settings.stage)} is unknown; {suggestion(settings.stage, stages)}")
+        refuse_oversized_webs(model)
     shear = resolved(settings.shear, DEFAULT_METHOD, UNIT_SYSTEMS[model.units])
     return settings.model_copy(update={"shear": shear}), stages[settings.stage or model.stages[-1].name]
 
@@ -159,7 +159,9 @@ def _shear(results: Results, stage: Stage, live: StagePath | None, settings: Che
     if (first := frame.first_failure()) is None:
         return finding
     failed = point(*first)
-    when = step_words(results, failed.stage, failed.time, failed.load_factor, failed.displacement)
+    transient = any(other.motions for other in results.model.stages if other.name == failed.stage)
+    when = f"{failed.time:.4g} s" if transient else f"a load factor of {failed.load_factor:.4g}"
+    when += f" and a displacement of {failed.displacement:.4g}, in stage {quoted(failed.stage)}"
     words = f"{quoted(failed.member)} at {failed.position:.6g} is the first to fail in shear, at {when}"
     if first[0] > case.until and case.factor is not None:
         case.warnings.append(f"{words}; that is too late to cap the result")
