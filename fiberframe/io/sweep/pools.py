@@ -1,6 +1,7 @@
 """Where a sweep's runs take place: in processes of this machine, or on a Dask cluster."""
 
 import json
+import logging
 import os
 import subprocess
 import sys
@@ -101,6 +102,8 @@ def cluster_pool(address: str, checked: bool) -> Iterator[Pool]:
         from distributed import Client
     except ImportError:
         raise InputError('a scheduler needs Dask; install fiberframe with its "cluster" extra') from None
+    # It logs a traceback when a connection breaks, which is reported below in one line.
+    logging.getLogger("distributed.batched").setLevel(logging.WARNING)
     try:
         client = Client(address, timeout=WAIT, set_as_default=False)
     except (OSError, ValueError) as error:
