@@ -1,5 +1,7 @@
 """Where members and tendons lie, as drawn and as displaced. Points are in 3D; a plane frame has z = 0."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.spatial.transform import Rotation
 
@@ -41,6 +43,17 @@ class Shape:
         elements = self.members.elements[member]
         known, points = self.layout.element_positions[elements].ravel(), self.ends[elements].reshape(-1, 3)
         return np.stack([np.interp(at, known, column) for column in points.T], axis=-1)
+
+    def rigid_pairs(self) -> np.ndarray:
+        """[pair, 2]: nodes that a rigid link or a member's offset joins."""
+        rows = {name: row for row, name in enumerate(self.model.nodes)}
+        pairs = [(rows[a], rows[b]) for link in self.model.links.values() for a, b in pairwise(link.nodes)]
+        for name, member in self.model.members.items():
+            for side, offset in ((0, member.offsets.start), (-1, member.offsets.end)):
+                if offset:
+                    end = self.layout.element_nodes[self.members.elements[name][side], side]
+                    pairs.append((rows[member.nodes[side]], end))
+        return np.array(pairs, int).reshape(-1, 2)
 
     def turned(self, rotations: np.ndarray, arms: np.ndarray) -> np.ndarray:
         """How far the tips of rigid arms move, to the order of the model's geometry."""

@@ -39,10 +39,14 @@ def outcomes(results: Results) -> list[tuple[str, str]]:
 
 
 def default_row(results: Results, stage: str | None, step: int | None) -> int:
-    """The step that is asked for. By default that of failure, or else the last."""
-    if step is None and results.failure and stage in (None, results.failure.stage):
+    """The step that is asked for. By default that of failure, of the peak of a stage that swings, or the last."""
+    if step is not None:
+        return results.row(stage, step)
+    if results.failure and stage in (None, results.failure.stage):
         return results.failure.step
-    return results.row(stage, -1 if step is None else step)
+    name = results.series("stage", stage=stage, step=-1)
+    swings = any(own.motions or own.legs > 1 for own in results.model.stages if own.name == name)
+    return results.row(name, int(abs(results.control(stage=name)).argmax()) if swings else -1)
 
 
 def section_words(results: Results, point: int) -> str:

@@ -1,7 +1,7 @@
 """Running a model into a results file."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
@@ -67,8 +67,10 @@ def solve(source: Model | str | Path, path: str | Path | None, watcher: Watcher 
 
 def record(model: Model, solver: Solver, path: Path | None, watcher: Watcher | None = None) -> Results:
     """Store the solver's steps, and show each to the watcher."""
-    with Interrupts() as interrupts, watcher(model) if watcher else nullcontext() as watch:
-        steps, writer = solver.steps(), Writer(model, solver.layout, path)
+    # Closing the steps gives back what the solver holds, even while a traceback is kept.
+    steps = (step for step in solver.steps())
+    with Interrupts() as interrupts, watcher(model) if watcher else nullcontext() as watch, closing(steps):
+        writer = Writer(model, solver.layout, path)
         try:
             while True:
                 with interrupts.allowed():

@@ -78,3 +78,10 @@ def test_a_missing_font_draws_a_warning(tmp_path, monkeypatch):
     assert "write an .svg" in style.save(figure, tmp_path / "a.png")[0]
     assert style.save(figure, tmp_path / "a.svg") == []
     assert "死荷重" in (tmp_path / "a.svg").read_text("utf-8")
+
+
+def test_a_cycle_is_drawn_at_its_peak():
+    control = {"node": "B", "dof": "ux", "target": [0.001, -0.002, 0]}
+    stages = [{"name": "cycle", "loads": {"pull": 1}, "control": control, "steps": 2}]
+    results = fiberframe.run(elastic_beam({"pull": {"nodal": [{"node": "B", "fx": 1}]}}, stages))
+    assert fiberframe.plot(results, "forces").axes[0].get_title("left").endswith(f"\n{-0.002 * 6e6 / 10:g} kN")

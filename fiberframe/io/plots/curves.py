@@ -38,7 +38,7 @@ def draw_load_deflection(results: Results, name: str | None, verdict: "Verdict")
     if control or not rows[0]:
         start = results.displacement(control.node, control.dof, step=rows[0] - 1) if control and rows[0] else 0.0
         moved, factor = np.r_[start, moved], np.r_[0.0, factor]
-    figure, (axes,) = panels(1, 1, 3.3)
+    figure, (axes,) = panels(1, 1, 3.5)
     axes.plot(moved, factor, color=BLUE)
     marks = [
         (title, event.displacement, event.load_factor, marker, colour)
@@ -61,7 +61,7 @@ def draw_load_deflection(results: Results, name: str | None, verdict: "Verdict")
             verdict.required, color=GREY, linestyle="--", linewidth=0.9, label=f"required: {verdict.required:g}"
         )
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower right", frameon=True, edgecolor="none")
+        figure.legend(loc="outside lower center", ncols=2 if len(marks) < 4 else 3)
     if -moved.min() > 1.5 * moved.max():
         axes.invert_xaxis()
     what = f"{control.dof} of {control.node}" if control else "Displacement conjugate to the loads"

@@ -17,7 +17,7 @@ from fiberframe.io.results import Results, diagrams, index_of
 from fiberframe.io.results_damage import STATES, Damage
 from fiberframe.io.results_format import components, figures
 from fiberframe.io.results_members import NOISE, MemberForces, Members
-from fiberframe.io.results_shape import Shape
+from fiberframe.io.results_shape import Shape, split
 from fiberframe.io.results_summary import default_row, row_words
 from fiberframe.io.running import modes
 from fiberframe.models.model import Model
@@ -81,6 +81,8 @@ def deformed(
     figure, (axes,) = paper.sheet(1)
     paper.outline(axes, PALE, 1)
     draw_supports(axes, paper)
+    joints = paper.place(shape.nodes + scale * split(displacement)[0])
+    lines(axes, joints[shape.rigid_pairs()], color=GREY, linewidth=2 * paper.fineness)
     widths, handles = np.array([1.4, 2.6, 4, 5.5]), []
     for state in np.unique(states):
         style = {"color": STATE_COLOURS[state], "linewidth": widths[state] * paper.fineness}
@@ -128,7 +130,7 @@ def draw_forces(
 ) -> Figure:
     paper, units = _view(results, view), components(results.model)["end_forces"]
     names = list(names or units)
-    figure, grid = paper.sheet(len(names), 1 if paper.wide else 2 if paper.spatial else 3)
+    figure, grid = paper.sheet(len(names), 2 if paper.spatial and not paper.wide else None)
     for axes, name in zip(grid, names, strict=True):
         index_of("force", name, units)
         paper.outline(axes, INK, 1)

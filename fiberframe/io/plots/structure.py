@@ -1,7 +1,5 @@
 """The model as drawn: members, supports, springs, tendons and local axes."""
 
-from itertools import pairwise
-
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
@@ -73,7 +71,9 @@ def draw_supports(axes: Axes, view: View) -> None:
         directions = [frame["xyz".index(dof[1])] for dof in held if dof[0] == "u"]
         clamped = all(dof in held for dof in DOFS[model.dimension][model.dimension :])
         up = view.direction(directions[-1] if len(directions) == 1 else frame[model.dimension - 1])
-        along = view.direction(inward[rows[name]])
+        # A block faces the members that leave it, square to the nearest axis.
+        facing = inward[rows[name]]
+        along = view.direction(facing * (np.arange(3) == (np.abs(facing) + 1e-6 * view.up).argmax()))
         if (clamped and len(directions) > 1 and np.linalg.norm(along) > 0.3) or np.linalg.norm(up) < 0.1:
             up = along if along.any() else np.array([0.0, 1.0])
         up = up / np.linalg.norm(up)
@@ -87,21 +87,17 @@ def draw_supports(axes: Axes, view: View) -> None:
 
 
 def _connections(axes: Axes, view: View) -> None:
-    """Rigid arms and links, floors, springs and releases."""
+    """Floors, springs and releases."""
     shape, model = view.shape, view.shape.model
     places = dict(zip(model.nodes, view.place(shape.nodes), strict=False))
-    rigid = [[places[a], places[b]] for link in model.links.values() for a, b in pairwise(link.nodes)]
     hinges = []
     for name, member in model.members.items():
         elements = shape.members.elements[name]
         for side, released in ((0, member.releases.start), (-1, member.releases.end)):
             ends = view.place(shape.ends[elements[side]])
-            if (member.offsets.start, member.offsets.end)[side]:
-                rigid.append([places[member.nodes[side]], ends[side]])
             if released or not member.bends:
                 chord = ends[-1 - side] - ends[side]
                 hinges.append(ends[side] + 0.7 * view.unit * chord / max(float(np.linalg.norm(chord)), 1e-300))
-    lines(axes, rigid, color=GREY, linewidth=3 * view.fineness)
     axes.plot(*np.reshape(hinges, (-1, 2)).T, "o", color=INK, mfc="white", markersize=4 * view.fineness, zorder=5)
     for floor in model.diaphragms.values():
         hull = shapely.MultiPoint([places[node] for node in floor.nodes]).convex_hull

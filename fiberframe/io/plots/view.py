@@ -65,8 +65,10 @@ class View:
         return figure, grid
 
     def outline(self, axes: Axes, colour: str = INK, width: float = 1.6) -> None:
-        """The members as drawn."""
+        """The members as drawn, and rigid arms and links more thickly."""
         lines(axes, self.place(self.shape.ends), color=colour, linewidth=width * self.fineness)
+        rigid = self.place(self.shape.nodes[self.shape.rigid_pairs()])
+        lines(axes, rigid, color=colour, linewidth=2.5 * width * self.fineness, solid_capstyle="butt")
 
     @property
     def fineness(self) -> float:
