@@ -30,10 +30,10 @@ class Connectors(Pairs):
         first = np.where(self.grounded, self.nodes[:, 1], self.nodes[:, 0])
         self._arms = mesh.coordinates[self.nodes[:, 1]] - mesh.coordinates[first]
         self._axes = np.array([tie.axes for tie in ties])
-        self._rigid, self._linear = np.zeros((len(ties), 6), bool), np.zeros((len(ties), 6))
+        self.rigid, self._linear = np.zeros((len(ties), 6), bool), np.zeros((len(ties), 6))
         users: dict[str, list[int]] = {}
         for i, tie in enumerate(ties):
-            self._rigid[i, tie.rigid] = True
+            self.rigid[i, tie.rigid] = True
             self._linear[i, list(tie.stiffness)] = list(tie.stiffness.values())
             for component, material in tie.materials.items():
                 users.setdefault(material, []).append(6 * i + component)
@@ -44,7 +44,7 @@ class Connectors(Pairs):
         self.initial = self._linear.copy()
         for places, points in self.materials.values():
             self.initial.flat[places] = points.law.modulus
-        self.active = self._rigid | (self.initial > 0)
+        self.active = self.rigid | (self.initial > 0)
         self._multipliers, self._penalty = np.zeros((len(ties), 6)), np.zeros((len(ties), 6))
         self.state = [self._multipliers]
         self._place(self._axes, self._axes, self._arms)
@@ -58,7 +58,7 @@ class Connectors(Pairs):
         own = diagonal[:, self.nodes].max(axis=2)
         translation, rotation = np.where(own > 0, own, diagonal.max(axis=1, keepdims=True))
         rotation = np.maximum(rotation, translation * (self._arms**2).sum(axis=1))
-        self._penalty = STIFFER * self._rigid * np.repeat([translation, rotation], 3, axis=0).T
+        self._penalty = STIFFER * self.rigid * np.repeat([translation, rotation], 3, axis=0).T
 
     def respond(self, motion: Motion, floor: float, residual: np.ndarray) -> None:
         moved = motion.in_space(self.nodes)

@@ -7,8 +7,10 @@ import numpy as np
 
 from fiberframe.fem.lanes import zeros
 from fiberframe.fem.loading import Loading
+from fiberframe.fem.materials import law_of
 from fiberframe.fem.mesh import NEAR, Mesh
 from fiberframe.fem.structure import Structure
+from fiberframe.models.materials import Elastic
 from fiberframe.models.model import Model
 
 # Nodes along each link. The line is exact at nodes, and straight between them.
@@ -69,25 +71,26 @@ def influence_line(
     return InfluenceLine(distance[~repeats], value[~repeats], tuple(members))
 
 
-def _fine_mesh(model: Model, member: str, at: float, route: tuple[str, ...]) -> Mesh:
+def _elastic(model: Model, cut: set[str]) -> Model:
+    """The model with linear laws and geometry and no prestress, and with single elements in the members to be cut."""
     single = {"element": "force", "divisions": 1, "points": None, "hinge_length": None}
     members = {
-        name: m.model_copy(update=single) if name in (member, *route) and m.bends else m
-        for name, m in model.members.items()
+        name: member.model_copy(update=(single if name in cut else {}) if member.bends else {"element": "truss"})
+        for name, member in model.members.items()
     }
+    sections = dict(model.sections)
+    for name, section in model.sections.items():
+        if section.type == "fiber":
+            bars = tuple(group.model_copy(update={"prestress": 0.0}) for group in section.bars)
+            sections[name] = section.model_copy(update={"bars": bars, "stirrups": None})
+    materials = {name: Elastic(type="elastic", E=law_of(own).modulus) for name, own in model.materials.items()}
     analysis = model.analysis.model_copy(update={"geometry": "linear"})
-    # Pretension would be a load of its own.
-    sections = {
-        name: section.model_copy(
-            update={"bars": tuple(bars.model_copy(update={"prestress": 0.0}) for bars in section.bars)}
-        )
-        if section.type == "fiber"
-        else section
-        for name, section in model.sections.items()
-    }
-    elastic = model.model_copy(
-        update={"members": members, "analysis": analysis, "sections": sections, "tendons": {}, "stages": ()}
-    )
+    changes = {"members": members, "sections": sections, "materials": materials, "analysis": analysis}
+    return model.model_copy(update=changes | {"tendons": {}, "stages": ()})
+
+
+def _fine_mesh(model: Model, member: str, at: float, route: tuple[str, ...]) -> Mesh:
+    elastic = _elastic(model, {member, *route})
     coarse, stations = Mesh(elastic), {}
     for name in {member, *route}:
         ends = coarse.positions[coarse.members[name].elements]

@@ -8,6 +8,7 @@ import numpy as np
 from fiberframe.fem.assembly.tangent import LowRank, Tangent
 from fiberframe.fem.axes import skew
 from fiberframe.fem.compiled import kernel
+from fiberframe.fem.conflicts import refuse_conflicts
 from fiberframe.fem.connectors import Connectors
 from fiberframe.fem.loading import Loading, imposed_dofs, no_loading
 from fiberframe.fem.mechanism import stabilised
@@ -42,6 +43,8 @@ class Structure:
         self.motion = Motion(len(mesh.nodes), self.dimension, geometry)
         self.members = Members(mesh, self.slots, geometry)
         self.connectors = Connectors(ties, mesh, geometry) if ties else None
+        if self.connectors:
+            refuse_conflicts(mesh, self.connectors, self.held)
         self.tendons = Tendons(mesh, geometry) if model.tendons else None
         pairs = [part.nodes.T for part in (self.connectors, self.tendons and self.tendons.segments) if part]
         still = (self.held & ~np.any(pushed, axis=0)).all(axis=0)[:-1]
@@ -61,7 +64,7 @@ class Structure:
         """In a time step, a spring on each dof and the force that it has in the last balanced state."""
         self.factored = False
         self._rate_solved: np.ndarray | None = None
-        self._largest_force, self._reach = self.members.prestress, 0.0
+        self._largest_force = self.members.prestress
         self.diagonal = np.zeros(self.held.shape)
         self.evaluate()
         self.initial_basic_stiffness = self.members.basics.stiffness.copy()
@@ -119,9 +122,16 @@ class Structure:
             residual -= self.inertia[1] + self.inertia[0] * (motion.displacement - self.committed[1][0])
             diagonal = diagonal + self.inertia[0]
         basics = self.members.basics
-        reach = ROUND_OFF * (self._reach + self._turns_freely * self.arm)
+        moved = min(_furthest(motion.displacement, self.weights), 10 * self.mesh.size)
+        reach = ROUND_OFF * (moved + self._turns_freely * self.arm)
         beyond, worst, self.misfit, self.force_scale = _measure(
-            residual, self.held, self.weights, diagonal, reach, basics.force[0], basics.unbalance
+            residual,
+            self.held,
+            self.weights,
+            diagonal,
+            reach,
+            (basics.force[0], self.members.sections.forces),
+            basics.unbalance,
         )
         if self.connectors:
             weights = np.repeat(self.weights[[0, -1]], 3)
@@ -201,8 +211,6 @@ class Structure:
                 part.commit()
         self.committed = self.snapshot()
         self._largest_force = max(self._largest_force, self.force_scale)
-        reach = (np.abs(self.motion.displacement).max(axis=1) / self.weights).max()
-        self._reach = min(float(reach), 10 * self.mesh.size)
 
     def reactions(self) -> np.ndarray:
         reactions = np.where(self.held, -self.residual, 0.0)
@@ -237,8 +245,19 @@ class Structure:
 
 
 @kernel
+def _furthest(displacement: Any, weights: Any) -> float:
+    furthest = 0.0
+    for d in range(len(weights)):
+        most = 0.0
+        for n in range(displacement.shape[1]):
+            most = max(most, abs(displacement[d, n]))
+        furthest = max(furthest, most / weights[d])
+    return furthest
+
+
+@kernel
 def _measure(
-    residual: Any, held: Any, weights: Any, diagonal: Any, reach: float, basic: Any, inner: Any
+    residual: Any, held: Any, weights: Any, diagonal: Any, reach: float, forces: Any, inner: Any
 ) -> tuple[float, float, float, float]:
     """The largest unbalance beyond round-off; the largest; their root sum of squares; and the largest force."""
     beyond = worst = squares = largest = noisiest = 0.0
@@ -249,8 +268,12 @@ def _measure(
             noise = reach * weight * weight * diagonal[d, n]
             beyond, worst, noisiest = max(beyond, unbalance - noise), max(worst, unbalance), max(noisiest, noise)
             squares += unbalance * unbalance
-        for slot in range(basic.shape[1]):
-            largest = max(largest, abs(basic[d, slot]) * weights[0 if d == 0 else -1])
+    for table in forces:
+        for c in range(len(table)):
+            most = 0.0
+            for i in range(table.shape[1]):
+                most = max(most, abs(table[c, i]))
+            largest = max(largest, most * weights[0 if c == 0 else -1])
     for c in range(len(inner)):
         for lane in range(inner.shape[1]):
             unbalance = inner[c, lane] * weights[0 if c == 0 else -1]

@@ -63,6 +63,7 @@ class Tangent:
 
     def solve(self, forces: np.ndarray) -> np.ndarray:
         """The movement under [dof, node] forces, which are overwritten."""
+        forces[:, -1] = 0.0  # Unused lanes hang on the ground, and must not move it.
         self._chains.to_joints(forces)
         joints = self._matrix.solve(forces.take(self._equations))
         if self._update is not None:
