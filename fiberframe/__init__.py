@@ -25,7 +25,7 @@ _HOMES = {
     "plot": "io.plots",
     "report": "io.report",
     "run": "io.running",
-    "section": "fem.sections.solver",
+    "section": "io.sections",
     "sweep": "io.sweep",
     "verify": "checks.verification",
 }
