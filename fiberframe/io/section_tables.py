@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fiberframe.fem.sections.answers import Diagram, Limit, MomentCurvature, State
+from fiberframe.fem.sections.surface import OverloadError
 from fiberframe.io.sections import Answer, Combinations, Section
-from fiberframe.models.errors import InputError
+from fiberframe.models.errors import ConvergenceError, InputError
 from fiberframe.models.units import UNIT_SYSTEMS
 
 MOST_ROWS = 25
@@ -39,12 +40,17 @@ def summary_of(section: Section) -> dict[str, Any]:
     values |= dict.fromkeys(("n_least", "n_greatest", *BENDINGS))
     try:
         values["n_least"], values["n_greatest"] = section.axial_range
-        for key, (mx, my) in BENDINGS.items():
-            limit = section.capacity(0, mx, my) if values["n_greatest"] else None
-            values[key] = limit.mx + limit.my if limit else 0.0
-            notes += limit.warnings if limit else ()
     except InputError as error:
-        notes.append(str(error))
+        return values | {"warnings": [f"{section.name}: {error}"]}
+    for key, (mx, my) in BENDINGS.items():
+        try:
+            limit = section.capacity(0, mx, my)
+            values[key] = limit.mx + limit.my
+            notes += limit.warnings
+        except OverloadError:
+            values[key] = 0.0
+        except (InputError, ConvergenceError) as error:
+            notes.append(f"{key.replace('_', ' ')}: {error}")
     return values | {"warnings": [f"{section.name}: {note}" for note in notes]}
 
 

@@ -44,7 +44,8 @@ class Combinations:
         return bool((self.utilisation <= 1).all())
 
     def to_dict(self) -> dict[str, Any]:
-        rows = zip(self.names, self.n, self.mx, self.my, self.utilisation, self.utilisation <= 1, strict=True)
+        columns = self.n, self.mx, self.my, self.utilisation, self.utilisation <= 1
+        rows = zip(self.names, *(column.tolist() for column in columns), strict=True)
         listed = [dict(zip(("name", *ACTIONS, "utilisation", "passes"), row, strict=True)) for row in rows]
         return {"axis": self.axis, "passes": self.passes, "combinations": listed, "warnings": self.warnings}
 

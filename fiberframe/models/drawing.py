@@ -70,7 +70,9 @@ def draw(section: FiberSection, materials: Mapping[str, Material]) -> Drawing:
     bars = [(group, point) for group in section.bars for point in bar_points(group, polygons)]
     if section.axis == "centroid":
         pieces = [(p.centroid.coords[0], p.area) for p in polygons] or [(at, group.bar_area) for group, at in bars]
-        x0, y0 = np.average([point for point, _ in pieces], axis=0, weights=[area for _, area in pieces]).tolist()
+        places, areas = zip(*pieces, strict=True)
+        # Round-off must not move the axis point of a symmetric section.
+        x0, y0 = (v * (abs(v) > 1e-13 * sum(areas) ** 0.5) + 0.0 for v in np.average(places, 0, areas).tolist())
     else:
         x0, y0 = section.axis
     parts = [

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -28,6 +29,7 @@ def hole_polygons(region: Region) -> list[shapely.Polygon]:
     return [shapely.Polygon(hole.ring() if isinstance(hole, Hole) else hole) for hole in region.holes]
 
 
+@lru_cache(maxsize=64)
 def shape_polygon(region: Region) -> shapely.Polygon:
     """The region before its `holes` are cut. A mesh in several pieces gives a multi-polygon."""
     if region.cells is not None:
@@ -114,7 +116,7 @@ def _ring(ring: Ring, solid: shapely.Polygon, radius: float) -> np.ndarray:
         if not np.allclose(np.hypot(*(shapely.get_coordinates(face) - centre).T), half[0], rtol=0.02, atol=0):
             raise InputError("ring.count: one number suits a circle; for a rectangle give [across, up]")
         angles = 2 * math.pi * np.arange(ring.count) / ring.count
-        unit = np.c_[-np.sin(angles), np.cos(angles)]
+        unit = np.c_[-np.sin(angles), np.cos(angles)].round(15)
     else:
         half = (high - low) / 2
         if face.area < 0.9 * np.prod(high - low):

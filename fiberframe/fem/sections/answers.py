@@ -177,7 +177,7 @@ class MomentCurvature:
         return {name: getattr(self, name) for name in ("cracking", "first_yield", "peak", "ultimate")}
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {name: point and point.to_dict() for name, point in self.marks.items()}
+        return _listed(vars(self)) | {name: point and point.to_dict() for name, point in self.marks.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,7 +201,11 @@ class Diagram:
         return about_x * self.mx + about_y * self.my
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"moment": self.moment}
+        return _listed(vars(self) | {"moment": self.moment})
+
+
+def _listed(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in values.items()}
 
 
 def unit_moment(angle: float) -> np.ndarray:

@@ -15,6 +15,8 @@ from fiberframe.models.errors import ConvergenceError
 
 # The path is first walked in steps that grow by this ratio, from this bending strain.
 GROWTH, FIRST_BEND = 1.2, 1e-6
+# The share of its peak at which the moment of cracked plain concrete counts as gone.
+SPENT = 0.02
 # Multiples of the cracking curvature that show the drop after it.
 AFTER_CRACKING = (1.02, 1.05, 1.1, 1.2, 1.35, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
 
@@ -79,15 +81,19 @@ class Bending:
                 high = middle
         return low
 
-    def _walk(self) -> bool:
-        """Go as far as the section does. False if it never fails."""
+    def _walk(self) -> str | None:
+        """Go as far as the section does. If it never fails, say why."""
+        greatest = 0.0
         while np.linalg.norm(self._planes[-1]) < ABSURD_STRAIN:
             plane = self._solve(bend := max(GROWTH * self._bends[-1], FIRST_BEND))
             if plane is not None and self._usage(self._failure, plane) < 1:
                 self._keep(bend, plane)
+                greatest = max(greatest, moment := self._moment(plane))
+                if self._n >= 0 and not self._scaled.drawing.bars and moment < SPENT * greatest:
+                    return "the section has no bars, so once cracked it sheds its moment and never crushes"
             elif self._last_within(self._failure, self._bends[-1], bend) < bend * (1 - 1e-9):
-                return True
-        return False
+                return None
+        return "no material reaches a limit strain, so the curve has no end; give crushing_strain or rupture_strain"
 
     def _first(self, limits: Limits) -> float | None:
         beyond = next((i for i, plane in enumerate(self._planes) if self._usage(limits, plane) >= 1), None)
@@ -128,7 +134,7 @@ class Bending:
 
     def curve(self, points: int) -> MomentCurvature:
         """`points` curvatures that crowd toward the start, and those that are marked."""
-        fails = self._walk()
+        endless = self._walk()
         last = self._bends[-1]
         cracks, yields = self._scaled.limits("cracking"), self._scaled.limits("yield")
         cracking, yielding = self._first(cracks), self._first(yields)
@@ -139,7 +145,6 @@ class Bending:
         peak = self._peak(sorted({*bends, *steps}))
         scaled = np.array([self._plane(bend) for bend in sorted({*bends, peak})])
         planes = scaled @ self._scaled.to_plane.T
-        endless = "no material reaches a limit strain, so the curve has no end; give crushing_strain or rupture_strain"
         return MomentCurvature(
             n=self._n,
             angle=self._angle,
@@ -150,6 +155,6 @@ class Bending:
             cracking=None if cracking is None else self._point(cracking, cracks),
             first_yield=None if yielding is None else self._point(yielding, yields),
             peak=self._point(peak),
-            ultimate=self._point(last, self._failure) if fails else None,
-            warnings=() if fails else (endless,),
+            ultimate=None if endless else self._point(last, self._failure),
+            warnings=(endless,) if endless else (),
         )

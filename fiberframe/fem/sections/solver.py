@@ -68,7 +68,7 @@ def _action(n: float | None, mx: float, my: float, ex: float | None, ey: float |
 def _ray(action: list[float], hold_axial: bool) -> tuple[np.ndarray, np.ndarray]:
     """The forces that are held, and those that are scaled."""
     held = action[0] if hold_axial else 0.0
-    if action[0] == held and not action[1] and not action[2]:
+    if max(abs(action[0] - held), abs(action[1]), abs(action[2])) < 1e-100:
         raise InputError(f"there is nothing to scale; give {'mx or my' if hold_axial else 'n, mx or my'}")
     return np.array([held, 0.0, 0.0]), np.array([action[0] - held, action[1], action[2]])
 
@@ -131,7 +131,7 @@ class SectionSolver:
                 "the section takes no tension, so it carries only a compression that acts inside its outline; "
                 f"without moment, from {self.axial_range[0]:.6g} to 0"
             )
-        factor, plane, governing, used = surface.cross(held, scaled, solver, start and self._start_plane(*start))
+        factor, plane, governing, used = surface.cross(held, scaled, solver, self._start_plane(start))
         n, mx, my = (held + factor * scaled).tolist()
         return Limit(
             n=n,
@@ -146,8 +146,12 @@ class SectionSolver:
             solver=used,
         )
 
-    def _start_plane(self, angle: float, depth: float) -> np.ndarray:
-        angle, depth = _numbers(angle=angle, depth=depth)
+    def _start_plane(self, start: tuple[float, float] | None) -> np.ndarray | None:
+        if start is None:
+            return None
+        if np.shape(start) != (2,):
+            raise InputError("start: is not a neutral axis; give its angle and depth")
+        angle, depth = _numbers(angle=start[0], depth=start[1])
         about_x, about_y = math.cos(math.radians(angle)), -math.sin(math.radians(angle))
         return np.array([(corners_of(self.drawing) @ [about_y, about_x]).max() - depth, about_x, about_y])
 

@@ -133,7 +133,7 @@ def test_a_steel_shape_reaches_its_plastic_moment(method):
     assert (limit.mx, limit.cause) == (pytest.approx(400 * (200 * 20 * 380 + 10 * 360**2 / 4)), "plastic limit")
 
 
-def test_a_circle_is_within_a_ten_thousandth_of_the_true_one():
+def test_a_circle_has_the_strength_of_the_true_one():
     def force(y, power):
         strain = 0.0035 * (y - 100) / 200
         return 30 * (1 - max(1 - strain / 0.002, 0) ** 2) * 2 * math.sqrt(300**2 - y * y) * y**power
@@ -248,6 +248,7 @@ def test_an_unbalanced_plane_is_never_returned(monkeypatch):
         ({"n": -1, "hold_axial": True}, "nothing to scale; give mx or my"),
         ({"mx": math.nan}, "mx: nan is not a finite number"),
         ({"n": "1 kN"}, "n: .* is not a finite number"),
+        ({"mx": 1, "start": 5}, "give its angle and depth"),
         ({"mx": 1, "ex": 1}, "in place of the moments"),
         ({"mx": 1, "solver": "bisect"}, 'did you mean "bisection"'),
     ],

@@ -1,5 +1,6 @@
 """Service stresses, cracking, moment-curvature and the diagrams."""
 
+import json
 import math
 
 import numpy as np
@@ -108,6 +109,13 @@ def test_softening_under_a_high_force_ends_in_loss_of_axial_capacity():
     curve = solver(CORNERS, concrete=concrete | {"crushing_strain": 0.05}).moment_curvature(-4e6)
     assert (curve.ultimate.cause, curve.ultimate.material) == ("loss of axial capacity", None)
     assert curve.planes[:, 2] == pytest.approx(0, abs=1e-15)
+
+
+def test_plain_concrete_peaks_as_it_cracks():
+    curve = solver(concrete=BRITTLE).moment_curvature()
+    assert (curve.peak.moment, curve.cracking.moment) == pytest.approx([3 * 300 * 500**2 / 6] * 2)
+    assert (curve.ultimate, "sheds its moment" in curve.warnings[0]) == (None, True)
+    assert json.loads(json.dumps(curve.to_dict()))["moment"][-1] < 0.02 * curve.peak.moment
 
 
 def test_a_curve_without_a_limit_strain_says_so():
