@@ -11,6 +11,9 @@ from fiberframe.models.errors import quoted
 from fiberframe.models.model import Model
 from fiberframe.models.stages import Stage
 
+COARSE = 0.03
+"""A step over which the load factor changes by more than this share may hide 1% of γ*."""
+
 
 @dataclass
 class Case:
@@ -72,6 +75,10 @@ def flexural_case(results: Results, stage: Stage, live: StagePath | None, alpha:
         case.missing.append(_unfailed(results, stage, live))
         return case
     case.star = live.state(case.until)[2:]
+    beside = live.load_factor[[math.floor(case.until) - live.before, math.ceil(case.until) - live.before]]
+    if abs(beside[1] - beside[0]) > COARSE * abs(case.star[0]):
+        between = f"{beside[0]:.4g} and {beside[1]:.4g}"
+        case.warnings.append(f"γ* is interpolated between load factors of {between}; give stage {name} more steps")
     case.factor, case.mode = case.star[0], "brittle" if yielded is None else "ductile"
     if yielded is None:
         case.facts.append(

@@ -14,7 +14,7 @@ from fiberframe.checks.findings import ShearPoint
 from fiberframe.checks.places import at
 from fiberframe.checks.shear.capacity import METHODS, Demand, capacity
 from fiberframe.checks.shear.web import Web, concrete_strength, turned, web_of
-from fiberframe.checks.spans import SectionKey, end_sections, in_space, plain_section, section_places, straight_spans
+from fiberframe.checks.spans import SectionKey, end_places, end_sections, plain_section, section_places, straight_spans
 from fiberframe.io.results import Results
 from fiberframe.models.check import Shear
 from fiberframe.models.errors import InputError, key_path
@@ -66,7 +66,8 @@ class FrameShear:
         self._degrades = (settings.degradation or METHODS[str(settings.method)][1]) != "none"
         if self._degrades:
             self._curvatures = results.series("section_strain")[:, :, 1:] / self._units.millimetres
-            self._places = section_places(self._layout)
+            self._places = section_places(self._model, self._layout)
+            self._ends = end_places(self._model, self._layout).reshape(-1, 3)
         self.gaps = _Gaps()
         self._checked = np.zeros(len(self._keys), bool)
         self._capacities = np.full((len(self._directions), *self._forces.shape[:2]), np.inf)
@@ -203,9 +204,8 @@ class FrameShear:
         turns = np.linalg.norm(curvature, axis=2) * (1 - 1 / np.maximum(strained, 1)) * lengths
         depth = max(pair[0].depth for pair in webs.values() if pair)
         reach = min(HINGE_REGION * depth, lengths.sum() / 2)
-        nodes = in_space(layout.coordinates[layout.element_nodes.flat[group]])
-        for column, (point, node) in enumerate(zip(group, nodes, strict=True)):
-            along = (self._places[sections] - node) @ layout.element_axes[point // 2, 2] * mm
+        for column, point in enumerate(group):
+            along = (self._places[sections] - self._ends[point]) @ layout.element_axes[point // 2, 2] * mm
             own = np.where(layout.section_elements[sections] == point // 2, np.abs(along), np.inf)
             near = (np.abs(along) <= reach) | (own == own.min())
             sides = near & (along >= -1e-9 * depth), near & (along <= 1e-9 * depth)

@@ -18,10 +18,20 @@ def in_space(points: np.ndarray) -> np.ndarray:
     return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
 
 
-def section_places(layout: Layout) -> np.ndarray:
+def end_places(model: Model, layout: Layout) -> np.ndarray:
+    """[element, end, 3]: where each element's flexible part ends, as drawn."""
+    places = in_space(layout.coordinates)[layout.element_nodes]
+    for name, own in groupby(range(len(places)), layout.element_members.__getitem__):
+        elements, offsets = list(own), model.members[name].offsets
+        places[elements[0], 0, : model.dimension] += offsets.start or 0.0
+        places[elements[-1], 1, : model.dimension] += offsets.end or 0.0
+    return places
+
+
+def section_places(model: Model, layout: Layout) -> np.ndarray:
     """[section, 3]: where each integration point lies, as drawn."""
     start, end = layout.element_positions[layout.section_elements].T
-    first, last = in_space(layout.coordinates)[layout.element_nodes[layout.section_elements].T]
+    first, last = end_places(model, layout)[layout.section_elements].swapaxes(0, 1)
     return first + ((layout.section_positions - start) / (end - start))[:, None] * (last - first)
 
 

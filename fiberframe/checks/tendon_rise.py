@@ -69,7 +69,10 @@ def _strength(material: Material) -> float:
 class _Girder:
     def __init__(self, results: Results, last: int) -> None:
         self.model, self.layout, self.units = results.model, results.layout, UNIT_SYSTEMS[results.units]
-        self.places, self.axes = section_places(self.layout), self.layout.element_axes[self.layout.section_elements]
+        self.places, self.axes = (
+            section_places(self.model, self.layout),
+            self.layout.element_axes[self.layout.section_elements],
+        )
         self.nodes = in_space(self.layout.coordinates)
         self.curvature = results.series("section_strain", step=last)[:, 1]
         self.failed = results.failure.section if results.failure else None

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import Field, model_validator
 
 from fiberframe.models.base import Table
-from fiberframe.models.units import Length, Number
+from fiberframe.models.units import Degrees, Length, Number
 from fiberframe.models.validation import validate
 
 T = TypeVar("T", bound=Table)
@@ -38,7 +38,7 @@ class Shear(Table):
     """The default is "jsce" for a frame, and "kowalsky-priestley-45" for a column."""
     degradation: Degradation | None = None
     """How the concrete term falls with deformation, in place of the method's own law."""
-    angle: Literal["kim-mander", "mcft"] | Annotated[Number, Field(ge=15, le=75)] | None = None
+    angle: Literal["kim-mander", "mcft"] | Annotated[Degrees, Field(ge=15, le=75)] | None = None
     """The strut's angle to the member's axis, in place of the method's own: degrees, or a theory."""
     biaxial: bool = False
     """Whether Priestley's laws take the member to be cycled in both directions."""

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from fiberframe.models.base import Table
-from fiberframe.models.units import Area, Length, Number, Stress
+from fiberframe.models.units import Area, Degrees, Length, Number, Stress
 
 HOOP_RUPTURE_STRAIN = 0.09
 
@@ -23,7 +23,7 @@ class Stirrups(Table):
     """Legs of one set that run along the section's y."""
     legs_x: Number = Field(2.0, gt=0)
     """Legs of one set that run along the section's x."""
-    angle: Number = Field(90.0, ge=30, le=90)
+    angle: Degrees = Field(90.0, ge=30, le=90)
     """Degrees from the member's axis."""
     web_width: Length | None = Field(None, gt=0)
     """For shear along y. The default is the least width between the chords."""

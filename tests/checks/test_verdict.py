@@ -235,3 +235,55 @@ def test_the_tendons_inclination_and_compression_count_once():
     moment = (17000 + 1000 * worst.load_factor) * 4000 - thrust * (230 + centroid)
     beta_n = 1 + thrust * inertia / (300 + centroid) / area / moment
     assert worst.capacity == approx(formulas.jsce(40, 200, 550, 900, beta_n) + 690 * 550 / 1.15, rel=1e-3)
+
+
+def test_coarse_steps_draw_a_warning():
+    coarse = beam()
+    coarse["stages"][1]["steps"] = 1
+    assert "more steps" in " ".join(check(coarse).warnings)
+    assert not check(beam()).warnings
+
+
+def test_what_shear_cannot_be_checked_with_is_named():
+    central = beam()
+    central["sections"]["a"]["bars"][0]["at"] = [[0, 0]]
+    verdict = check(central)
+    assert verdict.verdict == "incomplete" and "no effective depth" in verdict.reasons[-1]
+    with pytest.raises(fiberframe.InputError, match=r"sections\.a\.stirrups\.effective_depth"):
+        check(beam(STIRRUPS | {"effective_depth": 5500}))
+
+
+def prestressed(force=330e3, **place):
+    document = beam()
+    document["materials"]["p"] = {"type": "strand-trilinear", "E": 195000, "fpu": 1860}
+    place = place or {"member": "beam", "profile": [{"at": 0, "y": 0}, {"at": 6000, "y": 0, "mid": -200}]}
+    document["tendons"] = {"T": {"material": "p", "area": 300, "force": force} | place}
+    document["stages"][0]["stress"] = ["T"]
+    return document
+
+
+def test_estimates_for_an_internal_tendon_and_where_the_codes_give_none():
+    aci = 70 + 27 * 300 * 500 / 30000
+    assert check(prestressed()).tendons[0].aci == approx(aci, rel=1e-3)
+    (slack,) = check(prestressed(2e5)).tendons
+    assert slack.aci is None and "0.5 fpu" in slack.note and slack.aashto > 0
+    grouted = prestressed()
+    grouted["stages"][1]["grout"] = ["T"]
+    (bonded,) = check(grouted).tendons
+    assert (bonded.aci, bonded.aashto, bonded.eurocode) == (None, None, None)
+
+
+def test_a_tendons_depth_is_measured_from_an_offset_member():
+    document = prestressed(path=[{"node": "A"}, {"node": "B"}])
+    document["members"]["beam"] |= {"nodes": ["A", "B"], "offsets": {"start": [0, 150], "end": [0, 150]}}
+    document["loads"] = {name: {"distributed": [{"member": "beam", "qy": -1}]} for name in ("dead", "live")}
+    document["stages"][1] = {"name": "live", "loads": {"live": 400}}
+    del document["nodes"]["M"]
+    assert check(document).tendons[0].aci == approx(70 + 27 * 300 * 450 / 30000)
+
+
+def test_a_continuous_tendon_crosses_one_support_hinge(monkeypatch):
+    hinges, stress = set(), tendon_codes.aashto_stress
+    monkeypatch.setattr(tendon_codes, "aashto_stress", lambda *given: hinges.add(given[-1]) or stress(*given))
+    check(case("tendon-continuous-sliding"))
+    assert hinges == {1}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from fiberframe.models.check import Shear
 from fiberframe.models.units import UnitSystem
 
 AGGREGATE = 20.0
-AXIAL_LEVELS = 9
+AXIAL_STEP = 0.025  # of fc
+_panel_response = lru_cache(maxsize=4096)(mcft.respond)
 
 
 @dataclass(frozen=True)
@@ -107,11 +109,13 @@ def _angle(web: Web, demand: Demand, rule: str | float | None, settings: Shear) 
     aggregate = AGGREGATE if settings.aggregate is None else settings.aggregate
     panel = mcft.Panel(web.fc, bar_ratio, web.bar_fy, hoop_ratio, web.hoop_fy, lever_arm, web.spacing, aggregate)
     stress, axial = demand.shear / (web.width * lever_arm), -demand.compression / web.area
-    # The panel is solved at a few axial stresses, and each state blends the two beside its own.
-    levels = np.unique(np.linspace(axial.min(), axial.max(), AXIAL_LEVELS))
+    # Where the axial stress varies, each state blends two panels from a grid that all members share.
+    step = AXIAL_STEP * web.fc
+    grid = step * np.arange(math.floor(axial.min() / step), math.ceil(axial.max() / step) + 1)
+    levels = grid if np.ptp(axial) else axial[:1]
     angle, peak = np.zeros(stress.shape), np.zeros(stress.shape)
     for level, marks in zip(levels, np.eye(len(levels)), strict=True):
-        response, weight = mcft.respond(panel, level), np.interp(axial, levels, marks)
+        response, weight = _panel_response(panel, level), np.interp(axial, levels, marks)
         angle += weight * response.angle_at(stress)
         peak += weight * response.shear.max(initial=0.0)
     beyond = "the shear passes the compression field's own peak, and the strut keeps its angle from there on"
