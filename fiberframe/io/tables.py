@@ -43,7 +43,7 @@ def _records(text: str, delimiter: str, strict: bool = True) -> Iterator[tuple[i
                     raise csv.Error("a quote is never closed")
                 return
             cells = [cell.replace("\xa0", " ").strip().strip("\u200b\ufeff") for cell in record]
-            if any(cells):
+            if any(cell.strip("-–") for cell in cells):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
@@ -108,7 +108,7 @@ def read_table(
             if cells != header and not (cells[0].startswith("#") and len(cells) == 1 < len(header))
         ]
         units = {name: unit for name, unit in filter(None, headings) if name not in text}
-        if rows and not any(units.values()) and (below := _units_in(rows[0], units)):
+        if len(rows) > 1 and not any(units.values()) and (below := _units_in(rows, units)):
             units, rows = units | below, rows[1:]
         if not rows:
             raise InputError("has no rows below its header; add some")
@@ -127,10 +127,11 @@ def _row(line: int, names: list[str], cells: list[str], delimiter: str) -> Row:
     return row
 
 
-def _units_in(row: Row, columns: Collection[str]) -> dict[str, str]:
-    """The units of a row that holds nothing else; empty for any other row."""
-    units = {name: unit for name in columns if (unit := row.cells.get(name, "").strip("()[] -–"))}
-    return units if all(map(is_unit, units.values())) else {}
+def _units_in(rows: list[Row], columns: Collection[str]) -> dict[str, str]:
+    """The first row's units, if it holds nothing else and stands above numbers."""
+    units = {name: unit for name in columns if (unit := rows[0].cells.get(name, "").strip("()[] -–"))}
+    above_numbers = any(re.match(NUMBER, rows[1].cells.get(name, "")) for name in units)
+    return units if above_numbers and all(map(is_unit, units.values())) else {}
 
 
 def _respell_numbers(rows: list[Row], units: dict[str, str], delimiter: str) -> None:

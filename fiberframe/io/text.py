@@ -20,10 +20,20 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# What Shift-JIS looks like when it is read as Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[‚ƒ†‡ˆ‹›˜¤¦¨¬¯¸¶ÐÞðþ]|(?<=[^\x00-\x7f]{3})[^\x00-\x7f]|[‰ŠŒŽ‘’•–—][^\x00-\x7f]|[“”][^\x00-\x7f](?![a-z])"
-    r"|[‰‘’“”•–—ŠŒŽ][@\[\\^_`{|~]|(?<![\w.,!?)])”"
+    r"[‚ƒ†‡ˆ‹›˜¤¦¨¬¯¸¶ÐÞðþ]"  # rare signs
+    r"|(?<=[^\x00-\x7f]{3})[^\x00-\x7f]"  # a long run without a plain letter
+    r"|[‰ŠŒŽ‘’•–—][^\x00-\x7f]|[“”][^\x00-\x7f](?![a-z])|[‰‘’“”•–—ŠŒŽ][@\[\\^_`{|~]"  # the two halves of a kanji
+    r"|(?<![\w.,!?)])”"  # a quote that closes nothing
 )
+_TOML_TOKEN = re.compile(
+    r'"""[\s\S]*?"""|'
+    r"\'\'\'[\s\S]*?\'\'\'"  # long strings
+    r"""|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*"""  # strings and comments
+    r"""|[^\s"'#=.,\[\]{}]+|[\u3000\xa0]"""  # bare words, and spaces that TOML does not know
+)
+_AFTER_KEY = re.compile(r"[ \t\u3000\xa0]*(?:=|\.|\]+[ \t]*(?:#|$))", re.MULTILINE)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -45,11 +55,8 @@ def read_bytes(path: Path) -> bytes:
 
 def _not_japanese(text: str) -> int:
     """Characters that Japanese text seldom has: rare kanji, lone half-width kana, or a kanji inside a Latin word."""
-    rare = sum(
-        n
-        for letter, n in Counter(text).items()
-        if len(code := letter.encode("cp932", "replace")) == 2 and code >= b"\x99"
-    )
+    # Shift-JIS puts the kanji that are in daily use first.
+    rare = sum(code >= b"\x99" for letter in text if len(code := letter.encode("cp932", "replace")) == 2)
     lone = re.findall(r"(?<![\uff61-\uff9f])[\uff61-\uff9f]{1,2}(?![\uff61-\uff9f])|[\x80\uf8f0-\uf8f3]", text)
     inside = re.findall(r"(?<=[A-Za-z0-9])[\u4e00-\u9fff](?![^\x00-\x7f])", text)
     return rare + len(lone) + sum(letter.encode("cp932")[1:].isalnum() for letter in inside)
@@ -150,9 +157,6 @@ def _parse_toml(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError:
         if text.isascii():
             raise
-    token = re.compile(
-        r'''"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|[^\s"'#=.,\[\]{}]+|[\u3000\xa0]'''
-    )
 
     def mended(match: re.Match[str]) -> str:
         word = match[0]
@@ -160,10 +164,10 @@ def _parse_toml(text: str) -> dict[str, Any]:
             return word
         if word.isspace():
             return " "
-        is_key = re.compile(r"[ \t\u3000\xa0]*(?:=|\.|\]+[ \t]*(?:#|$))", re.MULTILINE).match(text, match.end())
+        is_key = _AFTER_KEY.match(text, match.end())
         return f'"{word}"' if is_key and not re.search("[“”‘’]", word) else word
 
-    return tomllib.loads(token.sub(mended, text))
+    return tomllib.loads(_TOML_TOKEN.sub(mended, text))
 
 
 def read_document(path: str | Path) -> dict[str, Any]:

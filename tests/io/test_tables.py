@@ -57,6 +57,10 @@ def test_what_is_ambiguous_names_the_cause(read, content, words):
         read(content)
 
 
+def test_a_name_that_looks_like_a_unit_is_data_and_a_row_of_dashes_is_none(read):
+    assert [row.cells for row in read("fc\n-\ns\nt")] == [{"fc": "s"}, {"fc": "t"}]
+
+
 def test_a_forgiving_read_keeps_other_rows_and_unknown_columns(read):
     bad, good = read("name;fc;Note (old)\na;1.250;\nb;2,5;1.5\n", forgiving=True)
     assert "could be" in bad.problems[0]

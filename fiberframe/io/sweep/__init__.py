@@ -87,6 +87,13 @@ def _model_text(document: Document, folder: Path, variant: Variant) -> str | Inp
         return error
 
 
+def _row_of(future: Future[Row]) -> Row:
+    if future.cancelled():
+        return crashed("the scheduler dropped it")
+    error = future.exception()
+    return future.result() if error is None else crashed(f"{type(error).__name__}: {error}")
+
+
 def _runs(models: Iterable[str | InputError], checked: bool, pool: Pool, journal: Journal) -> Iterator[tuple[int, Row]]:
     """Each run's place and figures, as they finish. Only a few models are in memory at a time."""
     running: dict[Future[Row], tuple[int, str]] = {}
@@ -94,12 +101,7 @@ def _runs(models: Iterable[str | InputError], checked: bool, pool: Pool, journal
     def finished() -> Iterator[tuple[int, Row]]:
         for future in wait(running, return_when=FIRST_COMPLETED).done:
             index, mark = running.pop(future)
-            error = "the scheduler dropped it" if future.cancelled() else future.exception()
-            row = (
-                crashed(error if isinstance(error, str) else f"{type(error).__name__}: {error}")
-                if error
-                else future.result()
-            )
+            row = _row_of(future)
             if row["status"] not in ("crashed", "invalid"):
                 journal.add(mark, row)
             yield index, row
@@ -120,16 +122,11 @@ def _runs(models: Iterable[str | InputError], checked: bool, pool: Pool, journal
 def _table(variants: list[Variant], figures: dict[int, Row], checked: bool) -> list[Row]:
     keys = dict.fromkeys(key for variant in variants for key in variant)
     columns = (*COLUMNS[:2], *(CHECK_COLUMNS if checked else ()), *COLUMNS[2:])
-    return [
-        {"run": index + 1}
-        | {key: variant.get(key) for key in keys}
-        | {
-            column: None if figures[index].get(column) == "" else figures[index].get(column)
-            for column in columns
-            if column not in keys
-        }
-        for index, variant in enumerate(variants)
-    ]
+    rows = []
+    for index, variant in enumerate(variants):
+        found = {column: value for column, value in figures[index].items() if value != ""} | variant
+        rows.append({"run": index + 1} | {column: found.get(column) for column in (*keys, *columns)})
+    return rows
 
 
 def _cell(value: Any) -> Any:
