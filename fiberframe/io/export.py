@@ -45,6 +45,8 @@ def export(
         [r for r in span if (r - span[0]) % every == 0 or r in marked] if step is None else [results.row(stage, step)]
     )
     try:
+        if folder.is_file():
+            raise InputError(f"{folder}: is a file; name a folder for the export")
         folder.mkdir(exist_ok=True)
         # An earlier export gives way only once all of this one is written.
         with TemporaryDirectory(prefix=".", dir=folder) as name:
@@ -59,9 +61,19 @@ def export(
                 from fiberframe.io.export_paraview import write_series
 
                 write_series(results, rows, draft, solids)
-            return [file.replace(folder / file.name) for file in sorted(draft.iterdir())]
+            files = sorted(draft.iterdir())
+            _refuse_other_tables(folder, files)
+            return [file.replace(folder / file.name) for file in files]
     except OSError as error:
         raise write_error(folder, error) from None
+
+
+def _refuse_other_tables(folder: Path, files: list[Path]) -> None:
+    """A nodes.csv that no export wrote may be the engineer's own."""
+    taken = [file.name for file in files if file.suffix == ".csv" and (folder / file.name).exists()]
+    steps = folder / "steps.csv"
+    if taken and not (steps.is_file() and b"step,stage," in steps.read_bytes()[:20]):
+        raise InputError(f"{folder / taken[0]}: is not from an export, and would be overwritten; choose another folder")
 
 
 def _heads(units: dict[str, str], prefix: str = "") -> list[str]:

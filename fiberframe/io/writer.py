@@ -33,10 +33,18 @@ class _Series:
         limits = (None, *(size or None for size in shape))
         self.dataset = file.create_dataset(path, (0, *shape), kind, chunks=(rows, *chunk), maxshape=limits)
         self._rows = np.zeros((rows, *shape), kind)
+        # The solver keeps a quantity's values together, and numpy transposes a few faster one at a time.
+        long = len(shape) > 1 and shape[0] > 200 and shape[-1] <= 3
+        self._columns = [(slice(None), *index) for index in np.ndindex(shape[1:])] if long else []
         self._count = self._written = 0
 
     def append(self, value: Any) -> None:
-        self._rows[self._count % len(self._rows)] = value
+        row = self._count % len(self._rows)
+        if self._columns:
+            for column in self._columns:
+                self._rows[row][column] = value[column]
+        else:
+            self._rows[row] = value
         self._count += 1
         if self._count % len(self._rows) == 0:
             self.write()

@@ -112,3 +112,13 @@ def test_a_full_disk_leaves_an_earlier_export(tmp_path, monkeypatch):
 def test_wrong_options_are_refused(tmp_path, options, words):
     with pytest.raises(fiberframe.InputError, match=words):
         fiberframe.export(run_of("frame-space"), tmp_path, **options)
+
+
+def test_only_an_earlier_export_is_overwritten(tmp_path):
+    for step in (0, 1):
+        fiberframe.export(run_of("frame-space"), tmp_path / "again", format="csv", step=step)
+    assert [row["step"] for row in rows_of(tmp_path / "again" / "steps.csv")] == ["1"]
+    (tmp_path / "nodes.csv").write_text("mine")
+    with pytest.raises(fiberframe.InputError, match=r"nodes\.csv: is not from an export"):
+        fiberframe.export(run_of("frame-space"), tmp_path, format="csv", step=0)
+    assert (tmp_path / "nodes.csv").read_text() == "mine"

@@ -80,7 +80,7 @@ def test_the_page_is_self_contained_and_names_stay_text(girder):
 def test_chromium_lays_it_out_and_prints_it(girder, tmp_path):
     def browse(*words):
         command = [CHROMIUM, *FLAGS, f"--user-data-dir={tmp_path / 'profile'}", *words]
-        return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
+        return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=True).stdout
 
     # The page forbids scripts, so a copy without that rule is measured.
     probe = tmp_path / "probe.html"

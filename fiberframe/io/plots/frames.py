@@ -91,6 +91,9 @@ def deformed(
     paths = [
         paper.place(shape.tendon(n) + scale * shape.tendon_movement(n, displacement)) for n in results.model.tendons
     ]
+    for (name, tendon), path in zip(results.layout.tendons.items(), paths, strict=True):
+        if results.model.tendons[name].path:
+            lines(axes, np.stack([path, joints[tendon.nodes]], axis=1), color=GREY, linewidth=0.7)
     lines(axes, paths, color=BLUE, linewidth=0.9, zorder=8)
     handles += [Line2D([], [], label="tendon", color=BLUE, linewidth=0.9)] * bool(paths)
     failure = results.failure
