@@ -78,6 +78,8 @@ class Verdict:
     tendons: tuple[TendonRise, ...]
     warnings: tuple[str, ...]
     units: str
+    displacement_unit: str
+    """That of the live stage's displacements, which may be rotations."""
 
     def as_dict(self) -> dict[str, Any]:
         """Everything, as `fiberframe check --json` prints it."""

@@ -10,6 +10,7 @@ from fiberframe.io.results import Results
 from fiberframe.models.errors import quoted
 from fiberframe.models.model import Model
 from fiberframe.models.stages import Stage
+from fiberframe.models.units import UNIT_SYSTEMS
 
 COARSE = 0.03
 """A step over which the load factor changes by more than this share may hide 1% of γ*."""
@@ -40,7 +41,9 @@ def flexural_case(results: Results, stage: Stage, live: StagePath | None, alpha:
     if failure and (live is None or failure.step <= live.before):
         case.until, case.factor, case.collapses = failure.step, 0.0, True
         case.mode = "ductile" if first_yield and first_yield.step < failure.step else "brittle"
-        case.facts.append(f"It fails before the live load, in stage {quoted(failure.stage)}: {_named(failure)}.")
+        case.facts.append(
+            f"It fails before the live load, in stage {quoted(failure.stage)}: {_named(results, failure)}."
+        )
         return case
     if live is None:
         case.missing.append(f"The run did not reach stage {name}: {_ending(results)}.")
@@ -52,7 +55,7 @@ def flexural_case(results: Results, stage: Stage, live: StagePath | None, alpha:
         case.missing.append(f"Stage {name} gives no load factor, because {why}.")
         if failure:
             case.collapses = bool(stage.motions)
-            case.facts.append(f"It fails in stage {name} at time {failure.time:.4g}: {_named(failure)}.")
+            case.facts.append(f"It fails in stage {name} at time {failure.time:.4g}: {_named(results, failure)}.")
         return case
     yielded = first_yield.step if first_yield and first_yield.step < last else None
     case.until = last
@@ -82,10 +85,10 @@ def flexural_case(results: Results, stage: Stage, live: StagePath | None, alpha:
     case.factor, case.mode = case.star[0], "brittle" if yielded is None else "ductile"
     if yielded is None:
         case.facts.append(
-            f"The failure is brittle, with no yield before it and no credit for ductility: {_named(failure)}."
+            f"The failure is brittle, with no yield before it and no credit for ductility: {_named(results, failure)}."
         )
     else:
-        case.facts.append(f"It fails after yielding: {_named(failure)}.")
+        case.facts.append(f"It fails after yielding: {_named(results, failure)}.")
     if results.status not in ("completed", "failure"):
         case.warnings.append(f"after the failure, {_ending(results)}")
     return case
@@ -122,8 +125,12 @@ def _unfailed(results: Results, stage: Stage, live: StagePath) -> str:
     return f"{reached}. {mend}, and see that the concrete has a crushing_strain."
 
 
-def _named(event: Event) -> str:
-    place = f"{quoted(event.member)}" + ("" if event.position is None else f" at {event.position:.6g}")
+def place_words(results: Results, member: str | None, position: float | None) -> str:
+    return quoted(member) + ("" if position is None else f" at {position:.6g} {UNIT_SYSTEMS[results.units].length}")
+
+
+def _named(results: Results, event: Event) -> str:
+    place = place_words(results, event.member, event.position)
     if event.cause == "peak":
         return "the load peaks with no material at its limit" + (f", and {place} deforms most" if event.member else "")
     return f"{event.cause} of {event.material} in {place}"

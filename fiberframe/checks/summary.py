@@ -19,13 +19,16 @@ def tables(verdict: Verdict) -> list[Table]:
         (f"usable, with γs = {verdict.gamma_s:g}", verdict.usable_load_factor, None),
         ("required", verdict.required, None),
     ]
-    found: list[Table] = [(f"Load factors of stage {verdict.stage}", ("", "load factor", "displacement"), factors)]
+    found: list[Table] = []
+    if any(row[1] is not None for row in factors[:-1]):
+        columns = ("", "load factor", f"displacement ({verdict.displacement_unit})")
+        found.append((f"Load factors of stage {verdict.stage}", columns, factors))
     points = {"worst on the way": verdict.shear.worst, "first failure": verdict.shear.first_failure}
     if rows := [_shear_row(label, point) for label, point in points.items() if point]:
         header = ("", "ratio", f"shear ({force})", f"capacity ({force})", "member", f"at ({length})", "along", "stage")
         found.append((f"Shear by {verdict.shear.method}", (*header, "load factor"), rows))
     if verdict.tendons:
-        last = "at last step" if verdict.failure_load_factor is None else "at failure"
+        last = "at the end" if verdict.failure_load_factor is None else "at failure"
         moments = ("tendon", "at jack", "after anchoring", "before live load", last)
         stresses: list[Sequence[str | float | None]] = [tuple(vars(tendon).values()) for tendon in verdict.tendons]
         estimates = ("rise", "ACI 318", "AASHTO", "Eurocode 2", "note")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fiberframe.checks.findings import ShearFinding, ShearPoint, Verdict
-from fiberframe.checks.flexure import Case, flexural_case, why_unfit
+from fiberframe.checks.flexure import Case, flexural_case, place_words, why_unfit
 from fiberframe.checks.frame_shear import FrameShear, refuse_oversized_webs
 from fiberframe.checks.load_factor import StagePath, path_holding, stage_path
 from fiberframe.checks.places import peak_until
@@ -16,6 +16,7 @@ from fiberframe.checks.shear.capacity import idle_settings, resolved
 from fiberframe.checks.tendon_rise import tendon_rises
 from fiberframe.io.model_file import as_model
 from fiberframe.io.results import Results, open_results
+from fiberframe.io.results_format import control_unit
 from fiberframe.io.running import Watcher, solve
 from fiberframe.models.check import Check, overridden
 from fiberframe.models.errors import InputError, located, quoted, suggestion
@@ -99,6 +100,12 @@ def _judge(results: Results, settings: Check, stage: Stage) -> Verdict:
     if stage is results.model.stages[0] and stage.loads:
         case.warnings.append("no stage comes before the live load, so the load factor multiplies every load")
     first_yield, failure = (e if e and e.stage == stage.name else None for e in (results.first_yield, results.failure))
+    if set(stage.loads.values()) - {1} and not stage.motions:
+        factored = " + ".join(f"{factor:g} × {name}" for name, factor in stage.loads.items())
+        case.facts.append(f"Load factors multiply the stage's loads as it states them: {factored}.")
+    last = failure.step if failure else live.last if live else 0
+    if stage.motions:
+        first_yield = failure = None
     return Verdict(
         verdict="fail" if short or case.collapses else "incomplete" if case.missing else "pass",
         reasons=(*case.facts, *case.missing),
@@ -116,9 +123,10 @@ def _judge(results: Results, settings: Check, stage: Stage) -> Verdict:
         gamma_star=case.star[0] if case.star else None,
         gamma_star_displacement=case.star[1] if case.star else None,
         shear=shear,
-        tendons=tendon_rises(results, live.before, failure.step if failure else live.last) if live else (),
+        tendons=tendon_rises(results, live.before, last) if live else (),
         warnings=(*results.warnings, *case.warnings, *(f"check.{text}" for text in idle_settings(settings.shear))),
         units=results.units,
+        displacement_unit=control_unit(results.model, stage.name),
     )
 
 
@@ -161,8 +169,9 @@ def _shear(results: Results, stage: Stage, live: StagePath | None, settings: Che
     failed = point(*first)
     transient = any(other.motions for other in results.model.stages if other.name == failed.stage)
     when = f"{failed.time:.4g} s" if transient else f"a load factor of {failed.load_factor:.4g}"
-    when += f" and a displacement of {failed.displacement:.4g}, in stage {quoted(failed.stage)}"
-    words = f"{quoted(failed.member)} at {failed.position:.6g} is the first to fail in shear, at {when}"
+    when += f" and a displacement of {failed.displacement:.4g} {control_unit(results.model, failed.stage)}"
+    when += f", in stage {quoted(failed.stage)}"
+    words = f"{place_words(results, failed.member, failed.position)} is the first to fail in shear, at {when}"
     if first[0] > case.until and case.factor is not None:
         case.warnings.append(f"{words}; that is too late to cap the result")
     elif first[0] > case.until:

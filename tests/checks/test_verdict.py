@@ -130,7 +130,9 @@ def test_yield_under_dead_load_still_sets_the_yield_displacement():
 def test_load_control_and_going_on_past_failure_give_the_same_factor():
     usual, loaded = check(beam()), beam()
     loaded["stages"][1] = {"name": "live", "loads": {"live": 25}, "steps": 200}
-    assert 25 * check(loaded).gamma_star == approx(usual.gamma_star, rel=5e-3)
+    verdict = check(loaded)
+    assert 25 * verdict.gamma_star == approx(usual.gamma_star, rel=5e-3)
+    assert "25 × live" in verdict.reasons[-1]
     onward = check(beam(analysis={"geometry": "linear", "stop_at_failure": False}))
     assert (onward.verdict, onward.gamma_star) == ("pass", approx(usual.gamma_star))
 
