@@ -9,7 +9,7 @@ from fiberframe.models.drawing import draw
 from fiberframe.models.errors import key_path, quoted
 from fiberframe.models.materials import Concrete, Multilinear, Steel
 from fiberframe.models.quantities import unit_of
-from fiberframe.models.rules.scope import COINCIDENT, Problems, Scope, sine
+from fiberframe.models.rules.scope import Problems, Scope, sine
 from fiberframe.models.sections import ElasticSection
 from fiberframe.models.spelling import Keys
 from fiberframe.models.units import UNIT_SYSTEMS, Dimension
@@ -106,7 +106,7 @@ def _frame(scope: Scope) -> Problems:
             _, bottom, _, top = draw(section, model.materials).bounds
             depths[name] = top - bottom
             yield from _outside(scope, keys, top - bottom, 5, 50_000, MM, "a depth of ")
-    size = scope.tiny / COINCIDENT
+    size = scope.size
     deepest = max((depths.get(name, 0.0) for name in scope.used_sections), default=0.0)
     if deepest and not 0.2 < size / deepest < 2000:
         sizes = f"the structure is {size:g} across and its deepest section {deepest:g}"

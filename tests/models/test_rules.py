@@ -88,6 +88,7 @@ PLANE = [
     ({"loads.live.traffic": {"member": "beam", "at": 0}}, "loads.live.traffic", "no load"),
     ({"tendons.outer.path": [{"node": "B"}]}, "tendons.outer.path", "two points"),
     ({"tendons.outer.path.1.node": "B"}, "tendons.outer.path[1]", "coincides"),
+    ({"tendons.outer.path.0.offset": [0, -1e5]}, "tendons.outer.path[0].offset", "check its unit"),
     ({"tendons.outer.path.0.friction": 0.1}, "tendons.outer.path[0].friction", "anchor"),
     ({"tendons.outer.friction": "clamp"}, "tendons.outer.friction", '"clamped"'),
     ({"tendons.outer.friction": -0.1}, "tendons.outer.friction", "at least 0"),
@@ -125,6 +126,7 @@ PLANE = [
 SPACE = [
     ({"sections.shaft.GJ": REMOVED}, "sections.shaft.GJ", "twists"),
     ({"sections.shaft.Iy": REMOVED}, "sections.shaft.Iy", "bends"),
+    ({"nodes.top": [0, 0, 1e-320]}, "members.pier.nodes", "one place"),
     ({"members.pier.up": [0, 0, -2]}, "members.pier.up", "along the member"),
     ({"members.pier.up": [0, 0, 0]}, "members.pier.up", "zero"),
     ({"members.pier.hinge_length": 500}, "members.pier.hinge_length", "elastic"),

@@ -60,13 +60,13 @@ def _placing(scope: Scope, keys: Keys, member: Member) -> Problems:
     if not links:
         for index, node in enumerate(member.nodes):
             yield from scope.unknown((*keys, "nodes", index), node, "nodes")
-        for end, offset in member.offsets:
-            yield from scope.misfit((*keys, "offsets", end), offset)
+    shifted = member.offsets.start or member.offsets.end
+    for end, offset in member.offsets if shifted else ():
+        yield from scope.arm((*keys, "offsets", end), offset)
     if member.up is not None and scope.model.dimension == 2:
         yield (*keys, "up"), "in 2D the section's y is the member's axis turned 90° anticlockwise; remove up"
     if member.hinge_length and links and member.hinge_length > (half := max(math.hypot(*link) for link in links) / 2):
         yield (*keys, "hinge_length"), f"leaves no room for a hinge at each end of a link; give at most {half:g}"
-    shifted = member.offsets.start or member.offsets.end
     for (first, second), link in zip(pairwise(member.nodes), links, strict=False):
         drawn = between(scope.points[first], scope.points[second]) if shifted else link
         length = math.hypot(*drawn)

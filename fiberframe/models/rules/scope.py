@@ -11,7 +11,7 @@ from fiberframe.models.base import DOFS
 from fiberframe.models.errors import MOST_SHOWN, quoted, suggestion
 from fiberframe.models.frame import Member
 from fiberframe.models.sections import Section
-from fiberframe.models.spelling import Keys
+from fiberframe.models.spelling import LARGEST, Keys
 from fiberframe.models.validation import Problem
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ Problems = Iterator[Problem]
 Point = Sequence[float]
 # Lengths that differ by less than this share of the structure's size are equal.
 COINCIDENT = 1e-9
+LONGEST_ARM = 10  # times the structure's size
 
 
 def moved(point: Point, offset: Point | None) -> Point:
@@ -82,8 +83,17 @@ class Scope:
         return {name: point for name, point in self.model.nodes.items() if len(point) == self.model.dimension}
 
     @cached_property
+    def size(self) -> float:
+        return max((max(axis) - min(axis) for axis in zip(*self.points.values(), strict=True)), default=0.0)
+
+    @cached_property
     def tiny(self) -> float:
-        return COINCIDENT * max((max(axis) - min(axis) for axis in zip(*self.points.values(), strict=True)), default=0)
+        return max(COINCIDENT * self.size, 1 / LARGEST)
+
+    def arm(self, keys: Keys, offset: Point | None) -> Problems:
+        yield from self.misfit(keys, offset)
+        if offset and self.whole("nodes") and math.hypot(*offset) > LONGEST_ARM * self.size > 0:
+            yield keys, f"reaches far beyond the structure, which is {self.size:g} across; check its unit"
 
     def links(self, member: Member) -> list[list[float]]:
         """The vector along each link's flexible part; none if the member cannot be placed."""

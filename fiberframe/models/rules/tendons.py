@@ -50,7 +50,7 @@ def _path(scope: Scope, keys: Keys, path: tuple[PathPoint, ...]) -> Problems:
     places = {}
     for index, point in enumerate(path):
         yield from scope.unknown((*keys, index, "node"), point.node, "nodes")
-        misfits = list(scope.misfit((*keys, index, "offset"), point.offset))
+        misfits = list(scope.arm((*keys, index, "offset"), point.offset))
         yield from misfits
         if point.friction is not None and index in (0, len(path) - 1):
             yield (*keys, index, "friction"), "this point is an anchor, where nothing slides; remove friction"
