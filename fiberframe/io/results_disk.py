@@ -5,6 +5,7 @@ recover from a failed write. Here it writes through a file object that keeps the
 """
 
 import os
+import zlib
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -21,8 +22,10 @@ class Disk:
 
     def __init__(self, path: Path) -> None:
         self._shown, self._target = path, Path(os.path.realpath(path))
-        self._draft = self._target.with_name(f".{uuid4().hex[:12]}.h5.part")
-        self._earlier = self._target.with_name(f".{self._target.name[:60]}.earlier")
+        self._draft = self._target.parent / f".{uuid4().hex[:12]}.h5.part"
+        name = os.fsencode(self._target.name)
+        short = self._target.name if len(name) < 200 else f"{zlib.crc32(name):x}"
+        self._earlier = self._target.parent / f".{short}.earlier"
         self._published = self._set_aside = False
         self._position = self._size = self._committed = 0
         self._head = bytearray()

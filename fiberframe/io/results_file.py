@@ -14,7 +14,7 @@ import numpy as np
 
 from fiberframe.fem.records import Event, Layout, TendonLayout
 from fiberframe.io.results_format import FORMAT_VERSION, MESH, PROGRAM, SERIES, group_of
-from fiberframe.models.errors import InputError
+from fiberframe.models.errors import InputError, located
 from fiberframe.models.loads import LoadCase
 from fiberframe.models.model import Model
 from fiberframe.models.validation import validate
@@ -67,7 +67,7 @@ class ResultsFile:
             return tuple(self.read("warnings")) if "warnings" in self._file else ()
 
     def model(self) -> Model:
-        with self._reading():
+        with located(self.label), self._reading():
             return Model(**json.loads(self.read("model")))
 
     def layout(self, model: Model) -> Layout:

@@ -52,6 +52,13 @@ running.record(beam(), MadeUp(beam(), {options}), pathlib.Path({str(path)!r}))
     return subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True)
 
 
+def wait_for_steps(path, count):
+    deadline = time.monotonic() + 30
+    while not path.exists() or fiberframe.open_results(path).steps < count:
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
 def wait_for(path, process):
     while not path.exists():
         assert process.poll() is None, process.stderr.read()
@@ -90,11 +97,13 @@ def test_finished_steps_reach_the_disk_during_a_slow_one(tmp_path):
 
     def pause(step):
         if step == 5:
-            time.sleep(1)
-            seen.append(whole_steps(tmp_path / "a.h5"))
+            wait_for_steps(tmp_path / "a.h5", 5)
+            seen.append((whole_steps(tmp_path / "a.h5"), fiberframe.open_results(tmp_path / "a.h5").summary()))
 
     write(tmp_path / "a.h5", count=6, pause=pause)
-    assert seen == [("running", 5)]
+    ((found, summary),) = seen
+    assert found == ("running", 5)
+    assert (summary["status"], summary["iterations"], summary["first_yield"]["step"]) == ("running", 15, 3)
 
 
 def test_the_file_is_whole_after_every_single_write(tmp_path, monkeypatch):
@@ -111,7 +120,7 @@ def test_the_file_is_whole_after_every_single_write(tmp_path, monkeypatch):
     monkeypatch.setattr(results_disk.Disk, "_put", put_and_look)
     monkeypatch.setattr(writer, "CHUNK_STEPS", 2)
     monkeypatch.setattr(writer, "COMMIT_SECONDS", 0.02)
-    write(path, count=150, elements=1, pause=lambda step: 0.1 * (step in (3, 125, 140)))
+    write(path, count=150, elements=1, pause=lambda step: step in (3, 125, 140) and wait_for_steps(path, step))
     for snapshot in snapshots:
         (tmp_path / "killed.h5").write_bytes(snapshot)
         seen.append(whole_steps(tmp_path / "killed.h5"))

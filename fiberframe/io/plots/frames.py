@@ -132,7 +132,8 @@ def draw_forces(
     results: Results, found: dict[str, MemberForces], row: int, names: list[str] | None = None, view: Angles = None
 ) -> Figure:
     paper, units = _view(results, view), components(results.model)["end_forces"]
-    names = list(names or units)
+    names, reach = list(names or units), _reach(paper) * np.array([not paper.wide, 1])
+    paper.include(np.array([paper.low - 0.7 * reach, paper.high + 0.7 * reach]))
     figure, grid = paper.sheet(len(names), 2 if paper.spatial and not paper.wide else None)
     for axes, name in zip(grid, names, strict=True):
         index_of("force", name, units)
@@ -183,7 +184,7 @@ def _diagram(axes: Axes, paper: View, found: dict[str, MemberForces], name: str)
     low, high = min(v.min() for v in values.values()), max(v.max() for v in values.values())
     if low == high == 0:
         return "0"
-    scale = 4.5 * paper.unit * paper.fineness**0.6 / max(high, -low) * (-1 if name[0] == "m" else 1)
+    scale = _reach(paper) / max(high, -low) * (-1 if name[0] == "m" else 1)
     areas: dict[str, list[np.ndarray]] = {BLUE: [], RED: []}
     edges, written = [], [np.full(2, np.inf)]
     for member, value in values.items():
@@ -207,6 +208,11 @@ def _diagram(axes: Axes, paper: View, found: dict[str, MemberForces], name: str)
         axes.add_collection(PolyCollection(polygons, facecolors=colour, alpha=0.25, linewidths=0))
     lines(axes, edges, color=GREY, linewidth=0.6 * paper.fineness)
     return " to ".join(dict.fromkeys(map(figures, (low, high))))
+
+
+def _reach(paper: View) -> float:
+    """How far the largest force stands off its member."""
+    return 4.5 * paper.unit * paper.fineness**0.6
 
 
 def _plain(points: np.ndarray, paper: View) -> np.ndarray:

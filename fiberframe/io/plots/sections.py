@@ -161,8 +161,11 @@ def draw_parts(axes: Axes, drawing: Drawing) -> None:
 def bars_and_axis(axes: Axes, drawing: Drawing, unit: str) -> None:
     left, bottom, right, top = drawing.bounds
     size = max(right - left, top - bottom) or 2 * np.sqrt(drawing.bars[0].area)
-    circles = [Circle((bar.x, bar.y), max(np.sqrt(bar.area / np.pi), size / 110)) for bar in drawing.bars]
-    axes.add_collection(PatchCollection(circles, facecolors=INK, edgecolors="white", linewidths=0.3, zorder=3))
+    least = size / max(110, 4 * len(drawing.bars))
+    circles = [Circle((bar.x, bar.y), max(np.sqrt(bar.area / np.pi), least)) for bar in drawing.bars]
+    axes.add_collection(
+        PatchCollection(circles, facecolors=INK, edgecolors="white", linewidths=0.3 * (len(circles) < 50), zorder=3)
+    )
     axes.plot(0, 0, "+", color=INK, markersize=8)
     left, bottom, right, top = min(left, 0), min(bottom, 0), max(right, 0), max(top, 0)
     axes.set(xlim=(left - size / 12, right + size / 12), ylim=(bottom - size / 12, top + size / 12), aspect="equal")

@@ -11,7 +11,7 @@ from fiberframe.io.results_shape import Shape
 
 DEFAULT_VIEW = (-62.0, 20.0)
 # A girder's heights are stretched until its tendons take up about this share of its length.
-FLATTEST = 0.07
+FLATTEST = 0.09
 
 
 def round_down(value: float) -> float:

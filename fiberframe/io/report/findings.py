@@ -58,6 +58,7 @@ def _forces(results: Results) -> list[Block]:
     model, units, row = results.model, components(results.model)["end_forces"], default_row(results, None, None)
     caption = "Forces in the members, blue where positive and red where negative."
     caption += " They include the effect of the tendons, whose own forces are not part of them." * bool(model.tendons)
+    caption += " A grouted tendon's gain since grouting is part of them." * any(stage.grout for stage in model.stages)
     found = frames.shown_diagrams(results, row)
     groups = [list(units)] if model.dimension == 2 else [["n", "t"], ["vy", "mx"], ["vx", "my"]]
     members = np.repeat(list(found), [len(diagram.position) for diagram in found.values()])
@@ -112,6 +113,7 @@ def _critical(results: Results) -> list[Block]:
     failed = results.failure is not None and results.failure.section == critical[0]
     caption = "The section that failed." if failed else "The section that came nearest a limit strain."
     caption += " The dashed line is the neutral axis, and the dots on the strain line are the bars."
+    caption += " Grouted tendons are not shown here." * any(stage.grout for stage in results.model.stages)
     rows = []
     for name in dict.fromkeys(state.material):
         own = (state.material == name) & (state.area > 0)
