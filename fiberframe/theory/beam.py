@@ -12,13 +12,11 @@ import numpy as np
 from fiberframe.models.errors import ConvergenceError, InputError
 from fiberframe.models.model import Model
 from fiberframe.theory.cross_section import CAUSES, CrossSection, EventKind, Landmark, require_positive, require_steps
-from fiberframe.theory.roots import Trial, narrow
+from fiberframe.theory.roots import TOLERANCE, Trial, narrow
 from fiberframe.theory.span import LARGEST_STRAIN, Bent, Span
 from fiberframe.theory.unbonded import Unbonded
 
 STATIONS = 200
-TOLERANCE = 1e-6
-"""Of the tendon's force and of an event's strain."""
 
 
 @dataclass(frozen=True)
@@ -131,13 +129,13 @@ class _Loading:
         first = next(index for index, trial in enumerate(trials) if trial.excess >= 0)
         before = after = trials[0]
         if first:
-            before, after = narrow(lambda at: self._trial(kind, at), trials[first - 1], trials[first], TOLERANCE)
+            before, after = narrow(lambda at: self._trial(kind, at), trials[first - 1], trials[first])
         if after.state is not None:
-            return after.at, after.state
-        # Beyond here no state exists: a section cannot take the hogging that the tendon's rising force gives it.
+            return before.at, after.state
+        # Beyond here some section cannot carry its forces at all.
         bent = self.reach(before.at)
         assert bent is not None
-        return before.at, Landmark(0, "peak", None, float(self.span.ends.flat[bent.moments.argmin()]))
+        return before.at, Landmark(0, "peak", None, float(self.span.ends.flat[abs(bent.planes[1]).argmax()]))
 
     def _trial(self, kind: EventKind, curvature: float) -> Trial[Landmark | None]:
         bent = self.reach(curvature)
@@ -167,7 +165,7 @@ class _Loading:
                 return None
             other, trial = trial, attempt(max(trial.at - 1.05 * trial.excess * tendon.anchored_force, 0.0))
         low, high = sorted((trial, other), key=lambda end: end.excess)
-        low, high = narrow(attempt, low, high, TOLERANCE)
+        low, high = narrow(attempt, low, high)
         if low is high or low.state is None or high.state is None:
             return high.state
         # A zone of uniform moment stands at the top of a dip, with just enough of its length across the dip.

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from fiberframe.models.errors import ConvergenceError, InputError
 from fiberframe.models.model import Model
@@ -22,11 +23,10 @@ from fiberframe.theory.cross_section import (
     require_steps,
     unpacked,
 )
-from fiberframe.theory.roots import Trial, narrow
+from fiberframe.theory.roots import JUMP, TOLERANCE, Trial, narrow
 
 PANELS = 32
 """Lengths over which curvature is a parabola through three stations."""
-LEAST_STEP = 1e-6
 
 
 @dataclass(frozen=True)
@@ -71,14 +71,9 @@ def pier(
     if target.shape != (2,) or not np.isfinite(target).all() or not target.any():
         raise InputError("deflection: give two finite numbers, along x and y, that are not both zero")
     column = _Column(CrossSection(model, section, 3), height, compression, target)
-    states = [column.compress()]
-    marks = {kind: mark for kind in CAUSES if (mark := column.passed(kind, states[0]))}
-    for goal in np.arange(1, steps + 1) / steps:
-        while states[-1].share < goal and "failure" not in marks:
-            state, found = column.advance(float(goal), [kind for kind in CAUSES if kind not in marks])
-            if state is not states[-1]:
-                states.append(state)
-            marks |= {kind: replace(mark, step=len(states) - 1) for kind, mark in found.items()}
+    # The matrices are too small for BLAS's threads, which wait on each other when the cores are busy.
+    with threadpool_limits(1, "blas"):
+        states, marks = _pushed(column, steps)
     return Pier(
         section=column.section.name,
         units=model.units,
@@ -144,21 +139,22 @@ class _Column:
 
     def passed(self, kind: EventKind, state: _State) -> Landmark | None:
         usage, mark = self.section.usage(kind, state.planes, self.heights)
-        return mark if usage >= 1 - LEAST_STEP else None
+        return mark if usage >= 1 - TOLERANCE else None
 
     def advance(self, goal: float, awaited: list[EventKind]) -> tuple[_State, dict[EventKind, Landmark]]:
         """Go on to the share `goal` of the deflection, or to the first of the `awaited` events."""
         while self._state.share < goal:
             start = self._state
             share = goal if start.share + 1.01 * self._step >= goal else start.share + self._step
-            state = self._solve(share)
+            state, least = self._solve(share), share - start.share <= 10 * JUMP * max(start.share, 1e-3)
             for kind in awaited:
-                if state is not None and self.passed(kind, state):
+                if state is not None and not least and self.passed(kind, state):
                     state = self._locate(kind, state)
-            if state is None or self._snapped(state):
-                self._step = (share - start.share) / 4
-                if self._step < LEAST_STEP:
-                    return start, {"failure": self._peak()}
+            leapt = state is not None and self.section.usage("failure", state.planes, self.heights)[0] > 1.01
+            if state is None or state is start or leapt:
+                if least:
+                    return start, {"failure": self._peak(leapt)}
+                self._step = min(self._step, share - start.share) / 4
                 continue
             self._step *= 2
             self._commit(state)
@@ -166,26 +162,26 @@ class _Column:
                 return state, found
         return self._state, {}
 
-    def _snapped(self, state: _State) -> bool:
-        """Whether a section has leapt to failure, in place of coming to it."""
-        return self.section.usage("failure", state.planes, self.heights)[0] > 1.001
-
-    def _peak(self) -> Landmark:
+    def _peak(self, leapt: bool) -> Landmark:
         """The end of the path, if that is because the base has begun to soften and the pier snaps back."""
-        state = self._state
-        _, tangent = self._respond(1.01 * state.planes)
-        if np.linalg.eigvalsh(self._whiten @ tangent[0] @ self._whiten.T)[0] > 1e-6:
-            reached = ", ".join(f"{value:.4g}" for value in state.share * self._target[::-1])
+        ahead = np.array([self._respond(factor * self._state.planes)[1][0] for factor in (1.01, 1.03, 1.1)])
+        if not leapt and np.linalg.eigvalsh(self._whiten @ ahead @ self._whiten.T).min() > 1e-6:
+            reached = ", ".join(f"{value:.4g}" for value in self._state.share * self._target[::-1])
             raise ConvergenceError(f"sections.{self.section.name}: no balanced pier beyond a deflection of {reached}")
         return Landmark(0, "peak", None, 0.0)
 
     def _locate(self, kind: EventKind, beyond: _State) -> _State | None:
+        """The state at the event, or the last one before a jump past it."""
+
         def judged(share: float, state: _State | None) -> Trial[_State | None]:
             usage = math.inf if state is None else self.section.usage(kind, state.planes, self.heights)[0]
             return Trial(share, usage - 1, state)
 
-        ends = judged(self._state.share, self._state), judged(beyond.share, beyond)
-        return narrow(lambda share: judged(share, self._solve(share)), *ends, LEAST_STEP)[1].state
+        low, high = judged(self._state.share, self._state), judged(beyond.share, beyond)
+        low, high = narrow(lambda share: judged(share, self._solve(share)), low, high)
+        if low is not high:
+            self._step = high.at - low.at
+        return low.state
 
     def _commit(self, state: _State) -> None:
         if state.share > self._state.share:
@@ -238,6 +234,19 @@ class _Column:
             if not abs(unknowns[:count]).max() < 10:
                 break
         return None
+
+
+def _pushed(column: _Column, steps: int) -> tuple[list[_State], dict[EventKind, Landmark]]:
+    """The state at each step and at each event."""
+    states = [column.compress()]
+    marks = {kind: mark for kind in CAUSES if (mark := column.passed(kind, states[0]))}
+    for goal in np.arange(1, steps + 1) / steps:
+        while states[-1].share < goal and "failure" not in marks:
+            state, found = column.advance(float(goal), [kind for kind in CAUSES if kind not in marks])
+            if state is not states[-1]:
+                states.append(state)
+            marks |= {kind: replace(mark, step=len(states) - 1) for kind, mark in found.items()}
+    return states, marks
 
 
 def _double_integral(heights: np.ndarray) -> np.ndarray:

@@ -58,7 +58,8 @@ def test_gather_and_scatter_with_repeated_places():
     assert not target[0].any()
 
 
-def test_where_outside_compiled_code():
+def test_where_takes_plain_numbers_and_arrays():
+    assert numba.njit(lambda x: where(x > 0, x, -2 * x))(-3.0) == 6
     assert where(np.array([True, False]), 1.0, 2.0).tolist() == [1, 2]
 
 

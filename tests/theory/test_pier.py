@@ -87,7 +87,7 @@ def test_turning_the_section_turns_the_loads():
 def test_brittle_cracking_is_passed_and_changes_little_at_failure(integration, compression):
     cracking, without = (
         fiberframe.pier(
-            square(PARABOLA | {"ft": ft}, integration=integration, deduct_bars=False),
+            square(PARABOLA | {"ft": ft}, integration=integration),
             height=8000,
             compression=compression,
             deflection=(300, 400),

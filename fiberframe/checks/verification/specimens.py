@@ -6,7 +6,6 @@ The concretes and the steel of the five cases are Kurumatani's. Every geometry i
 from typing import Any
 
 from fiberframe.models.model import Model
-from fiberframe.models.validation import validate
 
 Data = dict[str, Any]
 CASES = ((35e3, 45.0), (30e3, 40.0), (30e3, 50.0), (40e3, 40.0), (40e3, 50.0))
@@ -18,7 +17,7 @@ STRAND = {"type": "strand-trilinear", "E": 200e3, "fpu": 1860.0}
 
 
 def model(**tables: Any) -> Model:
-    return validate(Model, {"units": "N-mm", **tables})
+    return Model(**{"units": "N-mm", "dimension": 2, **tables})
 
 
 def meshed(element: str, divisions: int, points: int | None = None) -> Data:
@@ -37,7 +36,7 @@ def rc_section(case: int) -> Data:
 
 def smooth_section() -> Data:
     """A prestressed rectangle that stays on the parabola of its concrete, so that its response has no corner."""
-    bars = {"material": "steel", "area": 600.0, "at": [[0.0, -100.0], [0.0, 100.0]], "prestress": 1400.0}
+    bars = {"material": "steel", "area": 700.0, "at": [[0.0, -100.0], [0.0, 100.0]], "prestress": 1400.0}
     concrete = {"type": "concrete-parabola", "fc": 45.0, "eps0": 0.002}
     return _rectangle({"concrete": concrete, "steel": {"type": "elastic", "E": 200e3}}, [bars])
 
@@ -50,9 +49,10 @@ def _rectangle(materials: Data, bars: list[Data]) -> Data:
 def beam_model(drawn: Data, mesh: Data, stage: Data, tendon: bool = False) -> Model:
     """A simple span in four-point bending and linear geometry, whose load factor is the sum of its loads.
 
-    Its links are 300 long, so that equal `divisions` give equal elements. Node n5 is at midspan.
+    Nodes are numbered by tenths of the span: the loads stand on n4 and n6, and the deviators on n3 and n7.
     """
-    nodes = {f"n{i}": [SPAN * i / 10, 0.0] for i in range(11)}
+    nodes = {f"n{i}": [SPAN * i / 10, 0.0] for i in (0, 3, 4, 5, 6, 7, 10) if tendon or i not in (3, 7)}
+    chain, middle = list(nodes), list(nodes).index("n4")
     path = [{"node": "n0"}, *({"node": node, "offset": [0.0, -100.0]} for node in ("n3", "n7")), {"node": "n10"}]
     tendons = {"tendon": {"material": "strand", "area": 140.0, "force": 140e3, "path": path}} if tendon else {}
     return model(
@@ -61,7 +61,12 @@ def beam_model(drawn: Data, mesh: Data, stage: Data, tendon: bool = False) -> Mo
         sections={"beam": drawn["section"]},
         nodes=nodes,
         supports={"n0": "pinned", "n10": ["uy"]},
-        members={"beam": {"nodes": list(nodes), "section": "beam", **mesh}},
+        members={
+            "left": {"nodes": chain[: middle + 1], "section": "beam", **mesh},
+            # The moment is uniform here, so that more elements would change nothing.
+            "middle": {"nodes": chain[middle : middle + 3], "section": "beam", **mesh, "divisions": 1},
+            "right": {"nodes": chain[middle + 2 :], "section": "beam", **mesh},
+        },
         tendons=tendons,
         loads={"test": {"nodal": [{"node": node, "fy": -0.5} for node in ("n4", "n6")]}},
         stages=[
