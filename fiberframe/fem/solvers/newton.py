@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from fiberframe.fem.materials import law_of
 from fiberframe.fem.records import Outcome
 from fiberframe.fem.solvers.controls import Change, Control
 from fiberframe.fem.structure import LEAST_FLOOR, Structure
@@ -12,13 +13,25 @@ MOST_ITERATIONS = 25
 MOST_RELAXATIONS = 400
 # The most that a fiber may strain in one damped iteration.
 DAMPED_STRAIN = 0.002
+# The most that it may strain in a jump across cracks.
+CRACK_STRAIN = 0.01
 
 
 class Newton:
     def __init__(self, structure: Structure, tolerance: float, outcome: Outcome) -> None:
         self.structure, self.tolerance, self.outcome = structure, tolerance, outcome
+        self.cracks = any(law_of(own).cracking_strain for own in structure.mesh.model.materials.values())
         self.restless: int | None = None
         """The point whose strain swung most when a Newton step last overshot: the likely seat of any trouble."""
+
+    def reach(self, control: Control, stiff_start: bool = False) -> bool:
+        """Balance the structure, letting it jump across any cracks that open: no shorter step would avoid them."""
+        if self.balance(control, stiff_start):
+            return True
+        if not self.cracks:
+            return False
+        self.structure.revert()
+        return self.relax(control, CRACK_STRAIN)
 
     def balance(self, control: Control, stiff_start: bool = False) -> bool:
         """Newton-Raphson from the trial state, with a line search where a step does not help.
@@ -48,14 +61,16 @@ class Newton:
                 break
         return False
 
-    def relax(self, control: Control) -> bool:
-        """Settle into a stable state as a heavily damped structure would, however far away it is.
+    def relax(self, control: Control, furthest: float = 1.0) -> bool:
+        """Settle into a stable state as a heavily damped structure would, unless a fiber strains by `furthest`.
 
         The damping is a share of each section's initial stiffness, added to the tangent alone.
         """
         structure, damping = self.structure, 0.1
         self._damp(damping)
         for _ in range(MOST_RELAXATIONS):
+            if not structure.members.strain_size(structure.since(structure.committed)[0]).max() < furthest:
+                break
             start, misfit = structure.snapshot(), structure.misfit
             structure.factor(control.steered)
             change = control.change(structure)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from fiberframe.fem.loading import Loading, combination, no_loading
-from fiberframe.fem.materials import law_of
 from fiberframe.fem.records import Step
 from fiberframe.fem.solvers import arc
 from fiberframe.fem.solvers.controls import Control, DofControl, LoadControl
@@ -68,7 +67,7 @@ class Leg(Drive):
 
     def attempt(self, progress: float) -> bool:
         reversing = self.progress == 0 and not self.structure.factored and bool(self.structure.fixed.nodal.any())
-        return self.stepper.newton.balance(
+        return self.stepper.newton.reach(
             self.control(progress), reversing or (self.number > 0 and self.progress == 0)
         )
 
@@ -174,7 +173,6 @@ class LoadedLeg(Leg):
         forces = loading.nodal[:, :-1]
         self._magnitude = sum(np.linalg.norm(part, axis=0).sum() for part in np.split(forces, [dimension]))
         self._forced = loading.imposed is None or self._magnitude > 0
-        self._cracks = any(law_of(m).cracking_strain for m in self.structure.mesh.model.materials.values())
         self._start = self.structure.motion.displacement.copy()
 
     def control(self, progress: float) -> Control:
@@ -216,7 +214,7 @@ class LoadedLeg(Leg):
         uncrushed = len(stepper.awaited) == len(stepper.gauges)
         top, beyond = self._peak(), []
         # Cracking drops the load for a moment; a test under dead weights would jump across.
-        if self._cracks and uncrushed and (landed := self.jump(end, surviving=True)) is not None:
+        if stepper.newton.cracks and uncrushed and (landed := self.jump(end, surviving=True)) is not None:
             self.warn("the deflection jumps where the concrete cracks")
             yield from [self.draft(landed)] if landed or self.progress == end else []
             return

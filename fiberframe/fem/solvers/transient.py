@@ -97,7 +97,7 @@ class Shaking(Drive):
 
     def attempt(self, progress: float) -> bool:
         self._prepare(progress)
-        return self._stepper.newton.balance(LoadControl(0.0))
+        return self._stepper.newton.reach(LoadControl(0.0))
 
     def accept(self, progress: float) -> None:
         structure, nodes, members = self._structure, self._nodes, self._members
