@@ -78,11 +78,17 @@ def distance_along(reach: Triple, origin: Triple, direction: Triple) -> float:
     return along if on_ray and along > 0 else 0.0
 
 
+@inline
+def improves(distance: Any, best: float, sense: float) -> Any:
+    """Whether a crossing is another than the best so far, and further (sense 1) or nearer (sense −1)."""
+    return (distance > 0) & ((best == 0) | (sense * (distance - best) > SAME * best))
+
+
 @kernel
-def newton(outlines: Any, gauges: Any, origin: Any, direction: Any, starts: Any) -> tuple[float, Triple]:
-    """The furthest crossing that Newton's method reaches from any of the planes in `starts`."""
+def newton(outlines: Any, gauges: Any, origin: Any, direction: Any, sense: float, starts: Any) -> tuple[float, Triple]:
+    """The best crossing that Newton's method reaches from any of the planes in `starts`."""
     first, second = across(direction)
-    furthest, answer = 0.0, (0.0, 0.0, 0.0)
+    best, answer = 0.0, (0.0, 0.0, 0.0)
     for start in range(len(starts)):
         plane, step, reach = _row(starts, start), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
         error, share = math.inf, 0.0
@@ -111,13 +117,13 @@ def newton(outlines: Any, gauges: Any, origin: Any, direction: Any, starts: Any)
             length = math.sqrt(_dot(step, step) / _dot(plane, plane))
             # A step that lands on the answer so far has nothing new to find.
             beside = _add(_add(plane, 1.0, step), -1.0, answer)
-            if not length < math.inf or (furthest and _dot(beside, beside) < 0.05**2 * _dot(step, step)):
+            if not length < math.inf or (best and _dot(beside, beside) < 0.05**2 * _dot(step, step)):
                 break
             step, share = _times(min(1.0, 2 / length), step), 1.0
         distance = distance_along(reach, origin, direction)
-        if distance > furthest * (1 + SAME):
-            furthest, answer = distance, plane
-    return furthest, answer
+        if improves(distance, best, sense):
+            best, answer = distance, plane
+    return best, answer
 
 
 @kernel

@@ -79,7 +79,7 @@ def whole(surface: Surface, levels: int, points: int) -> Diagram:
     if cut is not None:
         tips[0] = _open_end(surface, min(cut, 0.999 * greatest), points) * AXIAL
     # Levels stop short of any fold, so that each one's centre lies inside the surface.
-    fold = centre[0] + surface.first_crossing(centre, tips[1] - centre) * (tips[1][0] - centre[0])
+    fold = centre[0] + surface.cross(centre, tips[1] - centre, first=True).factor * (tips[1][0] - centre[0])
     rings = []
     for level, n in enumerate(np.linspace(tips[0][0], fold, levels)):
         tip = tips[int(n < centre[0])]

@@ -8,9 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
-from fiberframe.fem.sections import crossing
 from fiberframe.fem.sections.curves import END, SLOPE, curve_of, stress_at
-from fiberframe.fem.sections.exact import Triple
 from fiberframe.fem.sections.limits import Limits, limits_of
 from fiberframe.fem.sections.scaled import Scaled, with_materials
 from fiberframe.fem.sections.survey import CELLS, Survey
@@ -55,13 +53,17 @@ def _without_tension(material: Material) -> Material:
     return material.model_copy(update={"ft": None, "tension_stiffening": None}) if cracks else material
 
 
+def _falls(material: Material) -> bool:
+    """Whether the compressive stress falls after a peak."""
+    curve = curve_of(material)
+    stresses = stress_at(curve, curve[curve[:, END] <= 0, END])
+    return bool(np.diff(stresses).min(initial=0.0) < 1e-6 * stresses.min())
+
+
 def _plastic(material: Material, sign: int) -> bool:
     """Whether the stress ends level on this side; in compression, without having fallen."""
     curve = curve_of(material)
-    if sign > 0:
-        return bool(curve[-1, SLOPE] == 0)
-    stresses = stress_at(curve, curve[:-1, END])
-    return bool(curve[0, SLOPE] == 0 and stresses[0] <= (1 - 1e-6) * stresses.min())
+    return bool(curve[-1, SLOPE] == 0 if sign > 0 else curve[0, SLOPE] == 0 and not _falls(material))
 
 
 def _bounded(material: Material) -> Material:
@@ -91,11 +93,11 @@ def _governing(name: str, cause: str, materials: dict[str, Material]) -> Governi
 class Surface:
     """Forces and planes come and go in the engineer's coordinates. Concrete carries no tension."""
 
-    def __init__(self, drawing: Drawing, cells: tuple[int, int] = CELLS) -> None:
+    def __init__(self, drawing: Drawing) -> None:
         self.drawing = with_materials(drawing, _without_tension)
         self.scaled = Scaled(self.drawing)
         self._set_gauges()
-        self._survey = Survey(self.scaled, self._gauges, cells)
+        self._survey = Survey(self.scaled, self._gauges)
         self.takes_tension = bool(self._survey.poles[0].any())
         self.closed = not self._endless.materials
         """Whether tension has a limit."""
@@ -121,38 +123,32 @@ class Surface:
         """The forces under uniform tension and under uniform compression."""
         return self._survey.poles @ self.scaled.to_forces.T
 
-    def _ray(self, origin: np.ndarray, action: np.ndarray) -> tuple[float, tuple[Triple, Triple]]:
-        """The scaled action's size; and the scaled origin and unit direction."""
+    def cross(
+        self,
+        origin: np.ndarray,
+        action: np.ndarray,
+        solver: Solver = "newton",
+        start: np.ndarray | None = None,
+        first: bool = False,
+    ) -> Crossing:
+        """The factor that brings origin + factor × action onto the surface, from an origin inside it.
+
+        Near pure compression the surface may be folded, and the furthest crossing counts unless the `first` is asked
+        for. Toward tension it is always the first: concrete has crushed there, whatever the bars might carry later.
+        """
         base, way = (self.scaled.from_forces @ origin).tolist(), (self.scaled.from_forces @ action).tolist()
         size = math.hypot(*way)
-        return size, (tuple(base), (way[0] / size, way[1] / size, way[2] / size))
-
-    def first_crossing(self, origin: np.ndarray, action: np.ndarray) -> float:
-        """The least factor that meets the surface. It is below `cross`'s only where the surface is folded."""
-        size, ray = self._ray(origin, action)
-        found = [
-            crossing.newton(self.scaled.outlines, self._gauges, *ray, s[None])[0] for s in self._survey.starts(*ray)
-        ]
-        return min([self.cross(origin, action).factor, *(distance / size for distance in found if distance)])
-
-    def cross(
-        self, origin: np.ndarray, action: np.ndarray, solver: Solver = "newton", start: np.ndarray | None = None
-    ) -> Crossing:
-        """The largest factor that brings origin + factor × action onto the surface, from an origin inside it.
-
-        Newton's method starts from the plane `start` if there is one, and from the survey's cells near the ray.
-        """
-        size, ray = self._ray(origin, action)
-        problem = self.scaled.outlines, self._gauges, *ray
+        folded = not first and way[0] <= 0 and base[0] + way[0] < 0
+        ray = tuple(base), (way[0] / size, way[1] / size, way[2] / size), 1.0 if folded else -1.0
         distance, plane = 0.0, ray[0]
         if solver == "newton":
-            starts = self._survey.starts(*ray)
-            if start is not None:
-                starts = np.r_[np.linalg.solve(self.scaled.to_plane, start)[None], starts]
-            if start is None or crossing.newton(*problem, starts[:1])[0]:
-                distance, plane = crossing.newton(*problem, starts)
+            start = None if start is None else np.linalg.solve(self.scaled.to_plane, start)
+            distance, plane = self._survey.newton(*ray, start)
         if not distance:
             solver, (distance, plane) = "bisection", self._survey.bisect(*ray)
+        if not distance:
+            # A sharp ridge of the surface can hide inside one cell.
+            distance, plane = Survey(self.scaled, self._gauges, (4 * CELLS[0], 4 * CELLS[1])).bisect(*ray)
         if not distance:
             self._refuse_origin(origin)
             raise ConvergenceError("no strain plane at failure balances this action")
@@ -172,7 +168,7 @@ class Surface:
         """Explain a miss from outside the surface: beyond a stand-in limit, or between two folds."""
         if origin[0] > 0 and self.axial_range[1] == math.inf:
             self.cross(np.zeros(3), AXIAL)
-        if origin[0] < 0 and origin[0] <= (sure := -self.first_crossing(np.zeros(3), -AXIAL)):
+        if origin[0] < 0 and origin[0] <= (sure := -self.cross(np.zeros(3), -AXIAL, first=True).factor):
             raise OverloadError(
                 f"n: at an axial force of {origin[0]:.6g} the falling branch leaves no plane at the crushing strain "
                 f"with a moment in this direction; there is one from {sure:.6g} to {self.axial_range[1]:.6g}"

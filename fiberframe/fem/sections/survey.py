@@ -1,6 +1,6 @@
 """A grid over the whole failure surface, which shows where a ray may cross it. All is in scaled coordinates.
 
-A falling branch folds the surface near pure compression, so a ray may cross it several times. A failure plane is
+The surface may be folded or dented, so that a ray crosses it several times. A failure plane is
 placed by its angle, and by a tilt that runs from uniform tension (0) to uniform compression (π).
 """
 
@@ -12,11 +12,14 @@ from fiberframe.fem.sections import crossing
 from fiberframe.fem.sections.exact import Triple
 from fiberframe.fem.sections.scaled import Scaled
 
-CELLS = (48, 48)
+CELLS = (48, 64)
 """Round the surface, and from pole to pole."""
 MOST_CELLS = 1000
 """That are quartered at once. More lie near a ray only where a whole ring of planes gives the same forces."""
+# Compression starts at a tilt of π/4. While it is shallow the strains change fast, so the grid crowds there.
+_TILTS = math.pi / 4 * np.r_[np.linspace(0, 1, 11), 1 + np.geomspace(1e-3, 0.4, 22), np.linspace(1.4, 4, 33)[1:]]
 _NINE = np.array(np.meshgrid([0.0, 0.5, 1.0], [0.0, 0.5, 1.0], indexing="ij"))[..., None]
+_BESIDE = np.r_[np.zeros((1, 3)), *(size * np.eye(3) for size in (1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4))]
 
 
 class Survey:
@@ -31,7 +34,7 @@ class Survey:
         self.poles = self._forces[0, [0, -1]]
 
     def _planes(self, places: np.ndarray) -> np.ndarray:
-        angle, tilt = places
+        angle, tilt = places[0], np.interp(places[1], np.linspace(0, math.pi, len(_TILTS)), _TILTS)
         towards = np.array([np.cos(angle), np.sin(angle)])
         along = self._scaled.hull @ towards
         low, high = along.min(axis=0), along.max(axis=0)
@@ -48,21 +51,31 @@ class Survey:
         near[:2] = -2, -1
         return near[: 2 + crossing.cells_near(self._forces, origin, direction, near[2:])] + 2
 
-    def starts(self, origin: Triple, direction: Triple) -> np.ndarray:
-        """Planes from which Newton's method reaches every crossing."""
-        return self._starts[self._near(origin, direction)]
+    def newton(self, origin: Triple, direction: Triple, sense: float, start: np.ndarray | None) -> tuple[float, Triple]:
+        """The furthest (sense 1) or nearest (sense −1) crossing. It fails if it fails from the plane `start`."""
+        problem = self._scaled.outlines, self._gauges, origin, direction, sense
+        starts = self._starts[self._near(origin, direction)]
+        if start is not None:
+            if not crossing.newton(*problem, start[None])[0]:
+                return 0.0, origin
+            starts = np.r_[start[None], starts]
+        distance, plane = crossing.newton(*problem, starts)
+        if distance and sense > 0:
+            # A fold along a crease may hide a second crossing right beside the first.
+            return crossing.newton(*problem, plane + math.hypot(*plane) * _BESIDE)
+        return distance, plane
 
-    def bisect(self, origin: Triple, direction: Triple) -> tuple[float, Triple]:
-        """The furthest crossing, found with no derivative: by nested bisection, then by halving cells both ways."""
+    def bisect(self, origin: Triple, direction: Triple, sense: float) -> tuple[float, Triple]:
+        """The same with no derivative: by nested bisection, and then by halving cells both ways."""
         reaches = self.poles - origin
         best, plane = 0.0, origin
         for pole, reach in zip(self._starts[:2].tolist(), reaches.tolist(), strict=True):
-            if (distance := crossing.distance_along(tuple(reach), origin, direction)) > best:
+            if crossing.improves(distance := crossing.distance_along(tuple(reach), origin, direction), best, sense):
                 best, plane = distance, tuple(pole)
         if not reaches[0].any():
             reaches[0] = -reaches[1]
         found = crossing.bisection(self._scaled.outlines, self._gauges, origin, direction, self._scaled.hull, reaches)
-        if found[0] > best * (1 + crossing.SAME):
+        if crossing.improves(found[0], best, sense):
             best, plane = found
         frame = np.array([*crossing.across(direction), direction])
         cells, size = self._cells[:, self._near(origin, direction)[2:] - 2], self._size
@@ -75,10 +88,12 @@ class Survey:
             miss = np.hypot(seen[0], seen[1]) / np.maximum(np.abs(seen[2]), max(math.hypot(*origin), 1e-300))
             # Round-off may keep the miss from getting as small as is wished; the last halvings ask only for enough.
             hits = np.where(miss <= crossing.TOLERANCE * (1e-3 if halving < 42 else 1), seen[2], 0.0)
-            if hits.max() > best * (1 + crossing.SAME):
-                best, plane = float(hits.max()), tuple(planes[:, hits.argmax()].tolist())
-            furthest = _furthest(seen.reshape(3, 3, 3, -1))
-            kept = np.argsort(-furthest)[: min(MOST_CELLS, np.count_nonzero(furthest > best * (1 + crossing.SAME)))]
+            if len(better := np.flatnonzero(crossing.improves(hits, best, sense))):
+                hit = better[(sense * hits[better]).argmax()]
+                best, plane = float(hits[hit]), tuple(planes[:, hit].tolist())
+            promise = _promise(seen.reshape(3, 3, 3, -1), sense)
+            kept = np.flatnonzero(crossing.improves(promise, best, sense))
+            kept = kept[np.argsort(-sense * promise[kept])[:MOST_CELLS]]
             cells, size = (
                 (cells[:, None, None, kept] + size[..., None, None] * _NINE[:, :2, :2]).reshape(2, -1),
                 size / 2,
@@ -92,9 +107,11 @@ def _span(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return values.min(axis=(-3, -2)) - bulge / 2, values.max(axis=(-3, -2)) + bulge / 2
 
 
-def _furthest(seen: np.ndarray) -> np.ndarray:
-    """How far along the ray each cell may reach, or 0 if some direction parts it from the ray."""
+def _promise(seen: np.ndarray, sense: float) -> np.ndarray:
+    """The best distance at which each cell may cross the ray, or 0 if some direction parts the two."""
     x, y, along = seen
     sides = np.array([seen[:2, 2, 1] - seen[:2, 0, 1], seen[:2, 1, 2] - seen[:2, 1, 0]])[..., None, None, :]
     low, high = _span(np.array([x, y, *(sides[:, 0] * y - sides[:, 1] * x)]))
-    return np.where(((low <= 0) & (high >= 0)).all(axis=0), _span(along)[1], 0.0)
+    nearest, furthest = _span(along)
+    crossed = ((low <= 0) & (high >= 0)).all(axis=0) & (furthest > 0)
+    return np.where(crossed, furthest if sense > 0 else np.maximum(nearest, 1e-300), 0.0)

@@ -12,6 +12,8 @@ import fiberframe
 from benchmarks.random_sections import STARTS, bad_start, random_action, random_section, random_tables
 from fiberframe import ConvergenceError, InputError
 from fiberframe.fem.sections import crossing
+from fiberframe.fem.sections.curvature import Bending
+from fiberframe.fem.sections.scaled import Scaled
 from fiberframe.fem.sections.states import SectionStates, Shape
 
 CASE = Path(__file__).parents[2] / "cases" / "section-strength.toml"
@@ -170,6 +172,22 @@ def test_an_axial_force_between_two_folds_is_refused():
     rng = np.random.default_rng(61)
     with pytest.raises(InputError, match=r"falling branch leaves no plane.*there is one from"):
         random_section(rng).capacity(-2.95e7, -18, -53, hold_axial=True)
+
+
+@both_solvers
+def test_concrete_that_crushes_on_the_way_to_a_higher_tension_has_failed(method):
+    """As its bars harden this section straightens again, and would last until they rupture at 18% more."""
+    section = random_section(np.random.default_rng([0, 9142]))
+    limit = section.capacity(1, 0, 0.17, solver=method)
+    assert limit.cause == "crushing"
+    for share in (0.9, 0.99, 1.01, 1.1):
+        bending = Bending(Scaled(section.drawing), share * limit.n, 0)
+        assert bending.stands == (share < 1)
+
+
+def test_a_crossing_right_beside_another_is_found():
+    section, action = random_section(np.random.default_rng([0, 7028])), (-19591860.6, 404.8584, 77.2053, True)
+    assert section.capacity(*action).factor == pytest.approx(section.capacity(*action, solver="bisection").factor)
 
 
 def test_a_section_that_its_prestress_breaks_is_refused():
