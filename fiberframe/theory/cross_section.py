@@ -53,10 +53,8 @@ class CrossSection:
             self.depth = math.sqrt(12 * (section.Ix or 0.0) / section.A)
         else:
             self._drawn, self._exact = draw(section, model.materials), section.integration == "exact"
-            left, bottom, right, top = self._drawn.bounds
+            _, bottom, _, top = self._drawn.bounds
             self.depth = top - bottom
-            if self.depth == 0 or (dimension == 3 and right == left):
-                raise InputError(f"sections.{self.name}: its bars lie on one line, so it cannot bend; add a region")
             limits = {kind: limits_of(self._drawn, *causes) for kind, causes in CAUSES.items()}
             self.limits = {kind: limit for kind, limit in limits.items() if len(limit.rows)}
         # Slight compression, so that concrete counts whether or not it carries tension.
@@ -64,6 +62,8 @@ class CrossSection:
         first.planes[0] = -1e-9
         first.respond()
         self.initial_tangent = unpacked(first.tangent[:, :1])[0]
+        if np.linalg.det(self.initial_tangent) <= 1e-12 * np.diag(self.initial_tangent).prod():
+            raise InputError(f"sections.{self.name}: it has no stiffness in bending; add a region, or more fibers")
 
     def states(self, count: int) -> SectionStates:
         """`count` virgin copies."""

@@ -126,7 +126,7 @@ class _Column:
         for share in np.linspace(0.1, 1, 10):
             self.compression = share * compression
             if (state := self._solve(0.0, -1e-9)) is None:
-                raise InputError(f"compression: section {name!r} cannot carry {compression:g}; give a smaller force")
+                raise InputError(f"compression: section {name!r} cannot carry {compression:g} on its axis; lower it")
             self._commit(state)
         if self.passed("failure", self._state):
             raise InputError(f"compression: {compression:g} alone breaks section {name!r}; lower it")
@@ -153,7 +153,7 @@ class _Column:
             leapt = state is not None and self.section.usage("failure", state.planes, self.heights)[0] > 1.01
             if state is None or state is start or leapt:
                 if least:
-                    return start, {"failure": self._peak(leapt)}
+                    return start, {"failure": self._peak()}
                 self._step = min(self._step, share - start.share) / 4
                 continue
             self._step *= 2
@@ -162,13 +162,29 @@ class _Column:
                 return state, found
         return self._state, {}
 
-    def _peak(self, leapt: bool) -> Landmark:
-        """The end of the path, if that is because the base has begun to soften and the pier snaps back."""
-        ahead = np.array([self._respond(factor * self._state.planes)[1][0] for factor in (1.01, 1.03, 1.1)])
-        if not leapt and np.linalg.eigvalsh(self._whiten @ ahead @ self._whiten.T).min() > 1e-6:
+    def _peak(self) -> Landmark:
+        """The end of the path, if that is because the base has no more moment to give and the pier snaps back."""
+        base = self._state.planes[:, :1]
+        planes = base * np.geomspace(1, 1000, self._count)
+        # Bisect for the axial strain at each greater curvature.
+        low = np.full(self._count, base[0, 0])
+        high = low + 10 * self._strain_size(planes)
+        for _ in range(40):
+            planes[0] = (low + high) / 2
+            forces, _ = self._respond(planes)
+            pressed = forces[0] < -self.compression
+            low, high = np.where(pressed, planes[0], low), np.where(pressed, high, planes[0])
+        whole = [self.section.usage("failure", plane[:, None], self.heights)[0] < 1 for plane in planes.T]
+        work = base[1:, 0] @ forces[1:]
+        if not work[0] or work[whole & (low > base[0, 0])].max(initial=0.0) > 1.05 * work[0]:
             reached = ", ".join(f"{value:.4g}" for value in self._state.share * self._target[::-1])
             raise ConvergenceError(f"sections.{self.section.name}: no balanced pier beyond a deflection of {reached}")
         return Landmark(0, "peak", None, 0.0)
+
+    def _strain_size(self, planes: np.ndarray) -> np.ndarray:
+        """[station]: the root mean square of the strain over the section."""
+        initial = self.section.initial_tangent
+        return np.sqrt((planes * (initial @ planes)).sum(axis=0) / initial[0, 0])
 
     def _locate(self, kind: EventKind, beyond: _State) -> _State | None:
         """The state at the event, or the last one before a jump past it."""
@@ -220,7 +236,7 @@ class _Column:
         places = np.arange(3 * count).reshape(3, count).T
         sizes = np.sqrt(np.diag(initial))
         scales = np.r_[np.repeat(1 / sizes, count), sizes[1:] / self.heights[-1] ** 2]
-        for _ in range(60):
+        for _ in range(80):
             planes, loads = unknowns[:-2].reshape(3, count), unknowns[-2:]
             forces, tangent = self._respond(planes)
             shape = self.shape(planes, loads)
@@ -230,7 +246,10 @@ class _Column:
                 return _State(share, planes, loads, moments[:, 0])
             matrix = statics.copy()
             matrix[places[:, :, None], places[:, None, :]] += self._rising(tangent)
-            unknowns = unknowns - np.linalg.solve(scales[:, None] * matrix, scales * excess)
+            change = np.linalg.solve(scales[:, None] * matrix, scales * excess)
+            # A section with next to no stiffness would throw the next trial far away.
+            stride = self._strain_size(change[:-2].reshape(3, count)) / (self._strain_size(planes) + 1e-4)
+            unknowns = unknowns - change / max(1.0, 2 * stride.max())
             if not abs(unknowns[:count]).max() < 10:
                 break
         return None

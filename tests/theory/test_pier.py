@@ -100,6 +100,16 @@ def test_brittle_cracking_is_passed_and_changes_little_at_failure(integration, c
     assert cracking.moment[-1] == pytest.approx(without.moment[-1], rel=0.01)
 
 
+@pytest.mark.parametrize(("ft", "tolerance"), [(0.0, 5e-4), (3.0, 1e-2)])
+def test_a_pier_with_no_axial_force_is_half_a_beam(ft, tolerance):
+    drawn = square(PARABOLA | {"ft": ft})
+    half = fiberframe.beam(drawn, span=16e3, steps=30)
+    for step in (16, 19, 26):
+        found = fiberframe.pier(drawn, height=8000, compression=0, deflection=(0, half.deflection[step]))
+        assert found.failure is None
+        assert found.load[-1, 1] == pytest.approx(half.load[step] / 2, rel=tolerance)
+
+
 def test_a_section_that_softens_before_crushing_ends_at_its_peak():
     concrete = {"type": "concrete-kent-park", "fc": 30.0, "eps0": 0.002, "fres": 3.0, "epsres": 0.004}
     drawn = square(concrete | {"crushing_strain": 0.02})
@@ -118,10 +128,11 @@ def test_a_section_that_softens_before_crushing_ends_at_its_peak():
         (ELASTIC, {"steps": 0}, "steps"),
         (ELASTIC, {"compression": 1.001 * BUCKLING}, "buckles"),
         (ELASTIC | {"Iy": None}, {}, "Iy"),
+        ({"regions": [{"material": "m", "rectangle": [500, 500], "fibers": [1, 9]}]}, {}, "no stiffness|fibers"),
         (None, {"height": 2000, "compression": 3e7}, "cannot carry|breaks"),
     ],
 )
 def test_refusals(drawn, arguments, words):
-    drawn = model(sections={"s": drawn}) if drawn else square(PARABOLA)
+    drawn = model(materials={"m": PARABOLA}, sections={"s": drawn}) if drawn else square(PARABOLA)
     with pytest.raises(fiberframe.InputError, match=words):
         fiberframe.pier(drawn, **({"height": H, "compression": 1e6, "deflection": (1, 1)} | arguments))
