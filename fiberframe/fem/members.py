@@ -68,9 +68,9 @@ class Members:
         A straight move along an arc stretches a slender member, and its true forces then mislead the iteration
         (Magisano, Leonetti and Garcea, 2017). At balance the two are the same.
         """
-        force, moved = self.basics.force, np.empty(self.basics.deformation.shape)
+        moved = np.empty(self.basics.deformation.shape)
         self.transform.along_gradient(change, moved)
-        self.expected = force[0] + load_change * force[1] + np.einsum("kms,ms->ks", self.basics.stiffness, moved)
+        self.expected = self.basics.predicted(moved, load_change)
 
     def follow(self, motion: Motion, load_factor: float, share: float, load_change: float) -> None:
         """Strain the sections to suit the nodes."""

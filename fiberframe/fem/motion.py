@@ -50,7 +50,8 @@ class Motion:
 
     def gradient(self, dof: int, node: int) -> np.ndarray:
         """[dof]: how one displacement of a node changes with each component of that node's movement."""
-        row = np.eye(len(self.displacement))[dof]
+        row = np.zeros(len(self.displacement))
+        row[dof] = 1.0
         if self.spins and dof >= 3:
             turn = skew(self.displacement[3:, node])
             angle = max(float(np.linalg.norm(self.displacement[3:, node])), 1e-4)

@@ -70,6 +70,7 @@ class Structure:
         self.initial_basic_stiffness = self.members.basics.stiffness.copy()
         self.diagonal = self._initial_diagonal()
         """Each node's largest initial stiffness in translation, and in rotation."""
+        self._holding, self._has_moments = HELD * self.diagonal.max(), False
         self.stiffen_ties(self.diagonal)
         self.evaluate()
         self.commit()
@@ -91,6 +92,7 @@ class Structure:
         """Keep the present loads on, and let the load factor, from zero, multiply new ones."""
         self.fixed, self.rising, self.load_factor = self.fixed.plus(self.rising, self.load_factor), rising, 0.0
         self.members.load(self.fixed, rising)
+        self._has_moments = self.motion.spins and bool(self.fixed.nodal[3:].any() or rising.nodal[3:].any())
         self.committed = self.snapshot()
         self.revert()
 
@@ -146,7 +148,7 @@ class Structure:
 
     def factor(self, steered: tuple[int, int] | None = None) -> None:
         """Factorise the tangent, with a stiff spring on the dof and node that is `steered`."""
-        diagonal = self.held * (HELD * self.diagonal.max())
+        diagonal = self.held * self._holding
         if steered is not None:
             diagonal[steered] += self.steering(steered)
         if self.inertia is not None:
@@ -179,7 +181,7 @@ class Structure:
 
     def solve(self, forces: np.ndarray, imposed: np.ndarray | None = None) -> np.ndarray:
         if imposed is not None:
-            forces += HELD * self.diagonal.max() * imposed
+            forces += self._holding * imposed
         moves = self.tangent.solve(forces)
         np.copyto(moves, 0.0 if imposed is None else imposed, where=self.held)
         return moves
@@ -232,7 +234,7 @@ class Structure:
 
     def _moment_stiffness(self) -> list[LowRank]:
         """A moment that keeps its direction in space is not conservative: it adds an unsymmetric stiffness."""
-        if not self.motion.spins:
+        if not self._has_moments:
             return []
         moments = (self.fixed.nodal[3:] + self.load_factor * self.rising.nodal[3:]).T
         nodes = np.flatnonzero(moments.any(axis=1))

@@ -81,7 +81,14 @@ class Basics:
 
     def add_spring(self, stiffness: np.ndarray, factor: float, deformation: np.ndarray) -> None:
         """Add a linear spring, factor × stiffness, beside each element."""
-        _spring(stiffness, factor, deformation, self.force[0], self.stiffness)
+        _add_product(stiffness, factor, deformation, self.force[0])
+        self.stiffness += stiffness if factor == 1 else factor * stiffness
+
+    def predicted(self, change: np.ndarray, load_change: float) -> np.ndarray:
+        """The forces that the tangent gives after a change of deformation and of the load factor."""
+        force = self.force[0] + load_change * self.force[1]
+        _add_product(self.stiffness, 1.0, change, force)
+        return force
 
 
 class Elements(ABC):
@@ -137,10 +144,9 @@ def _strain(dimension: int) -> Callable[..., None]:
 
 
 @kernel
-def _spring(springs: Any, factor: float, deformations: Any, forces: Any, stiffnesses: Any) -> None:
-    own, deformation, force, stiffness = lanes(springs), lanes(deformations), lanes(forces), lanes(stiffnesses)
+def _add_product(stiffnesses: Any, factor: float, deformations: Any, forces: Any) -> None:
+    stiffness, deformation, force = lanes(stiffnesses), lanes(deformations), lanes(forces)
     for k in range(len(force)):
         for m in range(len(force)):
             for block in range(force.shape[1]):
-                force[k, block] += factor * own[k, m, block] * deformation[m, block]
-                stiffness[k, m, block] += factor * own[k, m, block]
+                force[k, block] += factor * stiffness[k, m, block] * deformation[m, block]

@@ -8,14 +8,17 @@ from fiberframe.fem.materials.law import Law, Respond
 from fiberframe.models.materials import Concrete
 
 # Every concrete's constants begin with these; its own start at OWN.
-MODULUS, COMPLIANCE, CRACKING, SOFTENING, OPEN, OWN = range(6)
+MODULUS, COMPLIANCE, CRACKING, SOFTENING, OPEN, TURN, SQUARE, OFFSET, OWN = range(9)
 
 
 @inline
-def karsan_jirsa(furthest: Real, eps0: float) -> Real:
-    """Plastic strain after a compressive strain `furthest` (Karsan and Jirsa, 1969). Magnitudes."""
-    eta = furthest * (1 / eps0)
-    return eps0 * where(eta < 2, eta * (0.145 * eta + 0.13), 0.707 * (eta - 2) + 0.834)
+def karsan_jirsa(furthest: Real, constants: np.ndarray) -> Real:
+    """Plastic strain after a compressive strain `furthest` (Karsan and Jirsa, 1969). Magnitudes.
+
+    In units of the strain at the peak it is 0.145 η² + 0.13 η below η = 2, and 0.707 (η − 2) + 0.834 above.
+    """
+    rising = furthest * (constants[SQUARE] * furthest + 0.13)
+    return where(furthest < constants[TURN], rising, 0.707 * furthest + constants[OFFSET])
 
 
 @inline
@@ -52,11 +55,12 @@ def cycle(
 
 
 def concrete_law(material: Concrete, respond: Respond, own: list[float], knees: list[float], degree: int | None) -> Law:
-    """A law whose `respond` ends in `cycle`. `knees` are the compressive ones, as magnitudes."""
+    """A law whose `respond` ends in `cycle`. `knees` are the compressive ones, as magnitudes, from the peak on."""
     modulus, ft = material.modulus, material.ft or 0.0
     cracking = ft / modulus
     open_at = material.tension_stiffening or cracking
     softening = ft / (open_at - cracking) if material.tension_stiffening else 0.0
-    constants = np.array([modulus, 1 / modulus, cracking, softening, open_at, *own])
+    unloading = 2 * knees[0], 0.145 / knees[0], (0.834 - 2 * 0.707) * knees[0]
+    constants = np.array([modulus, 1 / modulus, cracking, softening, open_at, *unloading, *own])
     every_knee = tuple(sorted({0.0, cracking, open_at, *(-knee for knee in knees)}))
     return Law(respond, constants, 2 if ft else 1, modulus, every_knee, degree, cracking or None)

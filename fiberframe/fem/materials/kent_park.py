@@ -19,7 +19,7 @@ def respond(strain: Real, constants: np.ndarray, past: np.ndarray, now: np.ndarr
     secant = constants[MODULUS] - constants[BEND] * rising
     peak = secant * rising + fall * (falling - rising)
     slope = where(furthest < eps0, secant - constants[BEND] * rising, where(furthest < constants[EPSRES], fall, 0.0))
-    return cycle(strain, furthest, peak, slope, karsan_jirsa(falling, eps0), constants, past, now)
+    return cycle(strain, furthest, peak, slope, karsan_jirsa(falling, constants), constants, past, now)
 
 
 def law(material: ConcreteKentPark | ConcreteParabola) -> Law:

@@ -30,7 +30,7 @@ def envelope(strain: Real, constants: np.ndarray) -> tuple[Real, Real]:
 def respond(strain: Real, constants: np.ndarray, past: np.ndarray, now: np.ndarray) -> tuple[Real, Real]:
     furthest = max(-strain, past[0])
     peak, slope = envelope(furthest, constants)
-    return cycle(strain, furthest, peak, slope, karsan_jirsa(furthest, constants[EPS0]), constants, past, now)
+    return cycle(strain, furthest, peak, slope, karsan_jirsa(furthest, constants), constants, past, now)
 
 
 def law(material: ConcreteMander) -> Law:

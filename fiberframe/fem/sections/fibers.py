@@ -23,7 +23,7 @@ class FiberGroup(History):
         counts = np.repeat(sizes, blocks)
         super().__init__(law, int(counts.sum()), WIDTH * law.history)
         self._points = np.concatenate(padded_points)
-        self._table = np.concatenate([np.c_[-f.y, -f.x, f.area, f.prestrain] for f, _ in uses])
+        self._table = np.concatenate([_columns(fibers) for fibers, _ in uses])
         self._spans = np.c_[np.repeat(np.cumsum(sizes) - sizes, blocks), counts, np.cumsum(counts) - counts]
         self._shares = shares(WIDTH * counts)
         self._kernel = _fiber_kernel(law.respond, biaxial)
@@ -32,6 +32,12 @@ class FiberGroup(History):
         """Add these fibers' part to their sections' forces and tangents."""
         layout = self._points, self._spans, self._table, self.law.constants
         run_shared(self._kernel, self._shares, *layout, self.past, self.now, planes, forces, tangent)
+
+
+def _columns(fibers: Fibers) -> np.ndarray:
+    """Prestrain and the two lever arms; then the area's moments, in the order of the packed tangent."""
+    a, b, area = -fibers.y, -fibers.x, fibers.area
+    return np.c_[fibers.prestrain, a, b, area, area * a, area * a * a, area * b, area * a * b, area * b * b]
 
 
 @cache
@@ -57,21 +63,20 @@ def _fiber_kernel(respond: Respond, biaxial: bool) -> Callable[..., None]:
             start, count, kept = np.uint64(spans[block, 0]), np.uint64(spans[block, 1]), np.uint64(spans[block, 2])
             for i in range(count):
                 fiber = table[start + i]
-                a, b, area = fiber[0], fiber[1], fiber[2]
-                strain = e0 + fiber[3] + a * kx
+                strain = e0 + fiber[0] + fiber[1] * kx
                 if biaxial:
-                    strain += b * ky
+                    strain += fiber[2] * ky
                 stress, modulus = respond(strain, constants, past[kept + i], now[kept + i])
-                n += area * stress
-                mx += area * a * stress
-                k00 += area * modulus
-                k10 += area * a * modulus
-                k11 += area * a * a * modulus
+                n += fiber[3] * stress
+                mx += fiber[4] * stress
+                k00 += fiber[3] * modulus
+                k10 += fiber[4] * modulus
+                k11 += fiber[5] * modulus
                 if biaxial:
-                    my += area * b * stress
-                    k20 += area * b * modulus
-                    k21 += area * a * b * modulus
-                    k22 += area * b * b * modulus
+                    my += fiber[6] * stress
+                    k20 += fiber[6] * modulus
+                    k21 += fiber[7] * modulus
+                    k22 += fiber[8] * modulus
             scatter_add(forces, 0, points, block, n)
             scatter_add(forces, 1, points, block, mx)
             scatter_add(tangent, 0, points, block, k00)
