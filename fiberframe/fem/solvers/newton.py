@@ -21,6 +21,7 @@ class Newton:
     def __init__(self, structure: Structure, tolerance: float, outcome: Outcome) -> None:
         self.structure, self.tolerance, self.outcome = structure, tolerance, outcome
         self.cracks = any(law_of(own).cracking_strain for own in structure.mesh.model.materials.values())
+        self._last_step: tuple[Change, Change] | None = None
         self.restless: int | None = None
         """The point whose strain swung most when a Newton step last overshot: the likely seat of any trouble."""
 
@@ -39,26 +40,31 @@ class Newton:
         The first step uses the factorisation at hand; or, for a `stiff_start` where the loading may reverse, one
         that is at least as stiff as the unloading.
         """
-        structure, best, earlier, setbacks = self.structure, math.inf, 0.0, 0
+        structure = self.structure
         if stiff_start:
             self._damp(1.0)
-        for iteration in range(MOST_ITERATIONS):
-            if iteration or not structure.factored:
-                structure.factor(control.steered)
-            change = control.change(structure)
-            structure.floor = LEAST_FLOOR
-            if iteration == 0:
-                self._move(change)
-            else:
-                # A slender member's rotation stretches it out of balance, which the next step mends; so allow a rise.
-                self._search(change, structure.misfit if setbacks > 1 else 10 * max(earlier, structure.misfit))
+        if not structure.factored:
+            structure.factor(control.steered)
+        straight = control.change(structure)
+        structure.floor, self._travel = LEAST_FLOOR, (0.0, 0.0)
+        self._move(self._curved(straight))
+        first = best = structure.misfit
+        before, setbacks = 0.0, 0
+        for _ in range(MOST_ITERATIONS):
             if self._balanced(control):
+                self._last_step = straight, (self._travel[0] - straight[0], self._travel[1] - straight[1])
                 return True
-            setbacks += structure.misfit > 0.9 * best
-            earlier = earlier if iteration else structure.misfit
-            best = min(best, structure.misfit)
-            if setbacks > 5 or not math.isfinite(structure.error):
+            if setbacks > 4 or not math.isfinite(structure.error):
                 break
+            # An old factorisation converges at about twice the last ratio; keep it if that will do.
+            if not 3 * structure.error**2 < self.tolerance * before:
+                structure.factor(control.steered)
+            before = structure.error
+            # A slender member's rotation stretches it out of balance, which the next step mends; so allow a rise.
+            self._search(control.change(structure), structure.misfit if setbacks > 1 else 10 * max(first, best))
+            setbacks += structure.misfit > 0.9 * best
+            best = min(best, structure.misfit)
+        self._last_step = None
         return False
 
     def relax(self, control: Control, furthest: float = 1.0) -> bool:
@@ -92,6 +98,14 @@ class Newton:
         structure.floor = LEAST_FLOOR
         return False
 
+    def _curved(self, straight: Change) -> Change:
+        """A step along the tangent; bent as the path bent in the last step, if that was much the same."""
+        if self._last_step is None:
+            return straight
+        last, bend = self._last_step
+        gap = straight[0] - last[0]
+        return (straight[0] + bend[0], straight[1] + bend[1]) if np.vdot(gap, gap) < 0.01 * np.vdot(last[0], last[0]) else straight
+
     def _damp(self, share: float) -> None:
         self.structure.floor, self.structure.factored = share, False
         self.structure.evaluate()
@@ -102,6 +116,7 @@ class Newton:
     def _move(self, change: Change, share: float = 1.0) -> None:
         self.outcome.iterations += 1
         self.structure.move(*change, share)
+        self._travel = self._travel[0] + change[0], self._travel[1] + change[1]
 
     def _search(self, change: Change, bound: float) -> None:
         """Shorten the step until it leaves less unbalance than `bound`, or until that is hopeless."""
