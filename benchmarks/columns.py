@@ -4,6 +4,7 @@ The table has the keys of `fiberframe column` in N and mm, and measured_mode, me
 measured_ultimate_displacement. The last two may be empty. The assessment reads none of the three.
 """
 
+import csv
 import sys
 import time
 
@@ -13,11 +14,12 @@ import fiberframe
 
 MODES = ("flexure", "flexure-shear", "shear")
 HEADER = ("", "peak moment", "modes right", "shear missed", "displacement", *(f"{mode} called" for mode in MODES))
-VARIANTS = (
-    {"confinement": "hoshikuma"},
-    *({"pull_out": model} for model in ("sezen", "shima", "railway")),
-    {"ultimate": "elwood-moehle"},
-)
+RULES = {"`drift.squat = 0`": {"drift": {"squat": 0}}, '`ultimate = "crossing"`': {"ultimate": "crossing"}}
+VARIANTS = {
+    '`confinement = "hoshikuma"`': {"confinement": "hoshikuma"},
+    **{f'`pull_out = "{model}"`': {"pull_out": model} for model in ("sezen", "shima", "railway")},
+    **RULES,
+}
 
 
 def ratios(tests, predictions, key):
@@ -45,6 +47,20 @@ def statistics(label, tests, predictions):
     )
 
 
+def displacements(tests, shapes, predictions):
+    """Median (CoV) in each subset, and how often the prediction is far on the unsafe side."""
+    reach = ratios(tests, predictions, "ultimate_displacement")
+    measured = np.array([bool(test["measured_ultimate_displacement"]) for test in tests])
+    modes = np.array([test["measured_mode"] for test in tests])[measured]
+    subsets = {"all": reach, "all but the largest ratio": np.sort(reach)[:-1]}
+    subsets |= {f"{shape}s": reach[shapes[measured] == shape] for shape in ("rectangle", "circle")}
+    subsets |= {f"failed in {mode}": reach[modes == mode] for mode in MODES}
+    cells = {f"{name} ({len(v)})": f"{np.median(v):.2f} ({spread(v)})" for name, v in subsets.items() if len(v)}
+    for name, values in (("shear or flexure-shear", reach[modes != "flexure"]), ("flexure", reach[modes == "flexure"])):
+        cells[f"predicted over 1.5 times too far, in {name}"] = f"{(values < 1 / 1.5).sum()} of {len(values)}"
+    return cells | {"the ratio that 95% of tests exceed": f"{np.quantile(reach, 0.05):.2f}"}
+
+
 def show(header, rows):
     for row in (header, ["---"] * len(header), *rows):
         print("|", " | ".join(row), "|")
@@ -62,20 +78,12 @@ def main(path):
     by_method = zip(*(column.formulas for column in found), strict=True)
     show(HEADER, [statistics(f"`{answers[0].method}`", tests, answers) for answers in by_method])
     runs = {"default": found}
-    runs |= {'`{} = "{}"`'.format(*next(iter(keys.items()))): fiberframe.column(path, **keys) for keys in VARIANTS}
+    runs |= {label: fiberframe.column(path, **keys) for label, keys in VARIANTS.items()}
     show(HEADER, [statistics(label, tests, run) for label, run in runs.items()])
-    rows = []
-    for label, run in (item for item in runs.items() if item[0] == "default" or "ultimate" in item[0]):
-        everything = np.sort(ratios(tests, run, "ultimate_displacement"))
-        groups = [
-            ratios([c.carried for c in chosen], chosen, "ultimate_displacement")
-            for chosen in ([c for c in run if c.carried["measured_mode"] == mode] for mode in MODES)
-        ]
-        cells = (
-            f"{np.median(v):.2f} ({spread(v)}), n = {len(v)}" if len(v) else "" for v in (*groups, everything[:-1])
-        )
-        rows.append((label, *cells))
-    show(("displacement", *MODES, "all but the largest ratio"), rows)
+    with open(path, newline="", encoding="utf-8-sig") as file:
+        shapes = np.array([row["shape"] for row in csv.DictReader(file)])
+    rules = {label: displacements(tests, shapes, runs[label]) for label in ("default", *RULES)}
+    show(("", *rules), [(row, *(cells[row] for cells in rules.values())) for row in rules["default"]])
     print(f"{len(found)} columns, each by every method, warm: {wall:.1f} s ({cpu:.1f} s of CPU)")
 
 

@@ -40,10 +40,12 @@ def column(
     confinement: str | None = None,
     pull_out: str | None = None,
     ultimate: str | None = None,
+    drift: Mapping[str, Any] | None = None,
 ) -> Columns:
     """The failure mode and ductility of each column in a file, or in a mapping of the same shape as a TOML file.
 
-    `shear` is a method's name, or keys of the `[shear]` table. It and the later arguments override the file's.
+    `shear` is a method's name, or keys of the `[shear]` table, and `drift` has keys of the `[drift]` table. They
+    and the arguments between them override the file's.
     A bad column is listed in the result's `errors`, and the others still run. InputError if the file is unusable.
     """
     path = None if isinstance(source, Mapping) else Path(source)
@@ -60,7 +62,7 @@ def column(
         settings = validate(ColumnFile, document if written else document | {"units": units or "N-mm"})
     shear = {"method": shear} if isinstance(shear, str) else shear
     changes = {"shear": shear, "confinement": confinement, "pull_out": pull_out, "ultimate": ultimate}
-    settings = overridden(settings, changes, settings.units)
+    settings = overridden(settings, changes | {"drift": drift}, settings.units)
     system, columns, errors = UNIT_SYSTEMS[settings.units], [], []
     with compile_notice():
         for entry in entries:
@@ -73,9 +75,11 @@ def column(
             except InputError as error:
                 errors.append(BadColumn(entry.name, entry.line, error.problems))
     chosen = resolved(settings.shear, DEFAULT_METHOD, system)
-    return Columns(
-        tuple(columns), tuple(errors), str(chosen.method), settings.units, (*warnings, *idle_settings(chosen))
-    )
+    warnings += idle_settings(chosen)
+    if settings.ultimate == "crossing":
+        idle = sorted(settings.drift.model_fields_set - {"berry_eberhard"})
+        warnings += [f'drift.{key}: has no effect with ultimate = "crossing"' for key in idle]
+    return Columns(tuple(columns), tuple(errors), str(chosen.method), settings.units, tuple(warnings))
 
 
 def _tables(document: dict[str, Any]) -> list[_Entry]:

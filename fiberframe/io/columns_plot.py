@@ -47,8 +47,10 @@ def _draw(axes: Axes, result: ColumnResult, per_force: float, method: str) -> No
         reached = curve.displacement[np.maximum.accumulate(curve.displacement) < end[0]]
     axes.plot([*reached, end[0]], [*load[: len(reached)], end[1]], color=BLUE, lw=1.8, label="with shear deformation")
     axes.axvline(result.yield_displacement, color=GREY, lw=0.8, ls="--", label="yield")
-    axes.plot([end[0], result.ultimate_displacement], [end[1]] * 2, "o-", color=INK, ms=4, label="crossing, or limit")
-    how = result.mode if result.mode != "flexure" else f"flexure ({result.cause})"
+    axes.axvline(result.ultimate_displacement, color=INK, lw=0.8, label="ultimate")
+    if result.crossing_displacement is not None:
+        axes.plot(*end, "o", color=INK, ms=5, label="crossing")
+    how = result.mode if result.cause == "shear" else f"{result.mode} ({result.cause})"
     axes.set_title(f"{result.name[:50]}\n{how}, ductility {result.ductility:.2f}")
     axes.set_xlim(left=0)
     # The capacity is shown whole, unless that would flatten the load beyond reading.

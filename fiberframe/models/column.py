@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from fiberframe.models.base import Table
-from fiberframe.models.check import Shear
+from fiberframe.models.check import Positive, Shear
 from fiberframe.models.units import Force, Length, Number, Stress, Units
 
 _KEYS = {
@@ -73,14 +73,27 @@ class Column(Table):
         return self
 
 
+class Drift(Table):
+    """The constants of the published drifts, each list in the order in which the manual writes its formula."""
+
+    berry_eberhard: tuple[Positive, Positive, Positive, Positive] = (0.0325, 40, 150, 10)
+    elwood_moehle: tuple[Positive, Positive, Positive, Positive, Positive] = (0.03, 4, 0.025, 0.025, 0.01)
+    en_1998: tuple[Positive, Positive, Positive, Positive, Positive, Positive] = (0.0145, 0.25, 0.3, 0.2, 0.35, 25)
+    haselton_peak: tuple[Positive, Positive, Positive, Positive, Positive] = (0.7, 0.2015, 0.13, 0.65, 0.57)
+    haselton_fall: tuple[Positive, Positive, Positive, Positive, Positive] = (0.5, 0.76, 0.031, 1.02, 0.1)
+    squat: Number = Field(2.0, ge=0, le=2)
+    """A rectangle is squat below this height over depth; 0 makes none so."""
+
+
 class Assessment(Table):
     """Which published models a column is assessed by."""
 
     shear: Shear = Shear.model_construct()
     confinement: Literal["mander", "hoshikuma"] = "mander"
     pull_out: Literal["priestley", "sezen", "shima", "railway", "none"] = "priestley"
-    ultimate: Literal["crossing", "elwood-moehle"] = "crossing"
-    """Where a column that fails in shear ends: at the crossing, or at Elwood and Moehle's drift if that is later."""
+    ultimate: Literal["drift", "crossing"] = "drift"
+    """Where a column ends: where published drifts expect a loss of 20%, or as early as the crossing."""
+    drift: Drift = Drift()
 
 
 class ColumnFile(Assessment):

@@ -24,7 +24,10 @@ class _Failure:
     mode: Mode
     place: float
     """Of the crossing, or of the flexural limit."""
+    crossing: float | None
     displacement: float
+    """The ultimate one."""
+    cause: str
     capacity: Capacity
 
 
@@ -50,8 +53,9 @@ def assess(name: str, column: Column, settings: Assessment, units: UnitSystem) -
         )
         peak, reach = peak_until(moment, found.place) / (newtons * mm), found.displacement
         ductility, angle = reach / path.yield_displacement, float(terms.angle[0])
-        formulas.append(Formula(method, concrete, truss, axial, total, angle, found.mode, peak, reach / mm, ductility))
-    crossed, places = failure.mode != "flexure", np.r_[np.arange(np.ceil(path.end)), path.end]
+        answer = found.mode, peak, found.crossing and found.crossing / mm, reach / mm, ductility
+        formulas.append(Formula(method, concrete, truss, axial, total, angle, *answer))
+    places = np.r_[np.arange(np.ceil(path.end)), path.end]
 
     def trimmed(values: np.ndarray, unit: float) -> np.ndarray:
         return np.interp(places, np.arange(len(values)), values) / unit
@@ -59,7 +63,7 @@ def assess(name: str, column: Column, settings: Assessment, units: UnitSystem) -
     return ColumnResult(
         name=name,
         mode=failure.mode,
-        cause="shear" if crossed else path.cause,
+        cause=failure.cause,
         peak_moment=peak_until(moment, failure.place) / (newtons * mm),
         peak_load=peak_until(path.load, failure.place) / newtons,
         first_yield_displacement=at(path.displacement, path.first_yield) / mm,
@@ -69,9 +73,9 @@ def assess(name: str, column: Column, settings: Assessment, units: UnitSystem) -
         flexure_displacement=flexure / mm,
         shear_displacement=(failure.displacement - flexure - pull_out) / mm,
         pull_out_displacement=pull_out / mm,
-        crossing_displacement=at(path.displacement, failure.place) / mm if crossed else None,
-        crossing_load=at(path.load, failure.place) / newtons if crossed else None,
-        warnings=_warnings(section, path, failure),
+        crossing_displacement=failure.crossing and failure.crossing / mm,
+        crossing_load=None if failure.crossing is None else at(path.load, failure.place) / newtons,
+        warnings=_warnings(section, path, failure, settings),
         formulas=tuple(formulas),
         curve=Curve(
             displacement=trimmed(path.displacement, mm),
@@ -123,24 +127,34 @@ def _failure(section: ColumnSection, path: Path, demand: Demand, shear: Shear, s
     strength = capacity(section.web, demand, shear)
     crossing, limit = first_reached(path.load - strength.total), peak_until(path.displacement, path.end)
     if crossing > path.end:
-        return _Failure("flexure", path.end, limit, strength)
+        return _Failure("flexure", path.end, None, limit, path.cause, strength)
     reach = peak_until(path.displacement, crossing)
     mode: Mode = "shear" if reach < path.yield_displacement else "flexure-shear"
-    if settings.ultimate == "elwood-moehle":
-        drift = drifts.shear_failure(section, peak_until(path.load, crossing))
-        reach = min(max(reach, drift * section.column.height), limit)
-    return _Failure(mode, crossing, reach, strength)
+    if settings.ultimate == "drift" and drifts.hoops_cross_cracks(section):
+        # The flexural strength sets the stress: the crossing's load would reward a lower capacity with more drift.
+        drift = drifts.shear_failure(section, peak_until(path.load, path.end), settings.drift)
+        squat = mode == "flexure-shear" and drifts.is_squat(section, settings)
+        reach = limit if squat else min(max(reach, drift * section.column.height), limit)
+    cause = "shear" if reach < limit else path.cause
+    return _Failure(mode, crossing, at(path.displacement, crossing), reach, cause, strength)
 
 
-def _warnings(section: ColumnSection, path: Path, failure: _Failure) -> tuple[str, ...]:
+def _warnings(section: ColumnSection, path: Path, failure: _Failure, settings: Assessment) -> tuple[str, ...]:
     column, ratio = section.column, section.axial_ratio
+    moment_left = at(path.bending.moment, min(first_reached(path.displacement - failure.displacement), path.end))
     cases = {
         "it has no hoops, so its core is unconfined and the concrete carries all shear": not column.has_hoops,
         "hoops of fewer than two legs do not confine the core": column.has_hoops and section.hoops.legs < 2,
         f"its axial ratio of {ratio:.2f} is beyond the tests (-0.1 to 0.8)": not -0.105 <= ratio <= 0.805,
         "its shear span is below its depth, where a beam's theory hardly holds": column.height < section.web.depth,
         "the axial force's moment uses up all lateral strength before the ultimate displacement": (
-            failure.place > 0 and at(path.load, failure.place) <= 0
+            failure.place > 0 and moment_left <= column.compression * failure.displacement
+        ),
+        "it fails in shear before it yields, so its ductility lies past its peak and is not one to design on": (
+            failure.mode == "shear" and failure.displacement > path.yield_displacement
+        ),
+        "it is squat, where few tests support the ultimate displacement; compare ultimate = crossing": (
+            failure.mode != "shear" and drifts.is_squat(section, settings)
         ),
         failure.capacity.note: bool(failure.capacity.note),
     }

@@ -92,12 +92,18 @@ def path_of(section: ColumnSection, settings: Assessment) -> Path:
         "core crushing" if len(section.drawing.parts) > 1 else "crushing": -bending.strain_at(core.polygon.bounds[3])
         - crushing,
         "bar rupture": bar - RUPTURE_STRAIN,
-        "bar buckling": displacement - drifts.bar_buckling(section) * height,
-        "loss of moment": MOMENT_LEFT * np.maximum.accumulate(moment) - moment,
     }
+    if not drifts.is_squat(section, settings):
+        limits["bar buckling"] = displacement - drifts.bar_buckling(section, settings.drift) * height
+        limits["loss of moment"] = MOMENT_LEFT * np.maximum.accumulate(moment) - moment
+    ratio = peak_until(moment, nominal) / yield_moment
+    if settings.ultimate == "drift":
+        plastic_drift = (displacement - at(displacement, first_yield) * ratio) / height
+        limits["rotation by Haselton"] = plastic_drift - drifts.haselton_rotation(section, settings.drift)
+        if column.shape == "rectangle":
+            limits["rotation by EN 1998-3"] = plastic_drift - drifts.eurocode_rotation(section, settings.drift)
     places = {cause: first_reached(excess) for cause, excess in limits.items()} | {"loss of axial strength": last}
     cause = min(places, key=lambda name: places[name])
-    ratio = peak_until(moment, nominal) / yield_moment
     rotation = plastic * hinge
     return Path(bending, load, flexure, shear, slip, displacement, rotation, first_yield, ratio, places[cause], cause)
 

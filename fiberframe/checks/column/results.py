@@ -39,6 +39,7 @@ class Formula:
     """Of the strut, in degrees."""
     mode: Mode
     peak_moment: float
+    crossing_displacement: float | None
     ultimate_displacement: float
     ductility: float
 

@@ -19,7 +19,7 @@ def command(
         str | None, typer.Option(help="priestley (the default), sezen, shima, railway or none.")
     ] = None,
     ultimate: Annotated[
-        str | None, typer.Option(help="Where shear failure ends: crossing (the default) or elwood-moehle.")
+        str | None, typer.Option(help="Where a column ends: drift (the default), or as early as the crossing.")
     ] = None,
     name: Annotated[list[str] | None, typer.Option(help="Show only this column. May be repeated.")] = None,
     compare: Annotated[bool, typer.Option("--compare", help="Show all shear formulas side by side.")] = False,
@@ -62,18 +62,16 @@ def _show(found: "Columns", compare: bool) -> None:
     from fiberframe.models.units import UNIT_SYSTEMS
 
     force, length = UNIT_SYSTEMS[found.units].force, UNIT_SYSTEMS[found.units].length
-    moment, ultimate = f"peak moment ({force}*{length})", f"ultimate ({length})"
+    moment, reach = f"peak moment ({force}*{length})", [f"crossing ({length})", f"ultimate ({length})", "ductility"]
+    fields = "name mode cause peak_moment yield_displacement crossing_displacement ultimate_displacement ductility"
     output.print_table(
-        ["column", "mode", "limit", moment, f"yield ({length})", ultimate, "ductility"],
-        [
-            (c.name, c.mode, c.cause, c.peak_moment, c.yield_displacement, c.ultimate_displacement, c.ductility)
-            for c in found
-        ],
+        ["column", "mode", "limit", moment, f"yield ({length})", *reach],
+        [[getattr(result, field) for field in fields.split()] for result in found],
         title=f"Shear capacity by {found.method}:",
     )
     for result in found if compare else ():
         output.print_table(
-            ["method", "concrete", "truss", "axial", "capacity", "angle", "mode", moment, ultimate, "ductility"],
+            ["method", "concrete", "truss", "axial", "capacity", "angle", "mode", moment, *reach],
             [tuple(vars(formula).values()) for formula in result.formulas],
             title=f"\n{result.name}: each method's capacity at first yield, before degradation ({force}), and result:",
         )

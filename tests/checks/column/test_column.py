@@ -10,7 +10,7 @@ from fiberframe.checks.column.bending import bend
 from fiberframe.checks.column.section import section_of
 from fiberframe.fem.materials import law_of
 from fiberframe.models.check import Method
-from fiberframe.models.column import Assessment, Column
+from fiberframe.models.column import Assessment, Column, Drift
 from fiberframe.models.units import UNIT_SYSTEMS
 
 COMMON = {"height": 1600, "compression": 5e5, "fc": 30, "cover": 30, "bar_diameter": 20, "fy": 400, "fu": 600}
@@ -39,10 +39,25 @@ def test_published_drifts_by_hand():
     section = section_of(Column(**ROUND), Assessment())
     steel, axial = math.pi * 100 / (380 * 80) * 400 / 30, 5e5 / (30 * math.pi * 225**2)
     expected = 0.0325 * (1 + 150 * steel * 20 / 450) * (1 - axial) * (1 + 1600 / 4500)
-    assert drifts.bar_buckling(section) == approx(expected, rel=1e-3)
+    assert drifts.bar_buckling(section, Drift()) == approx(expected, rel=1e-3)
     square = section_of(Column(**SQUARE), Assessment())
     expected = 0.03 + 4 * math.pi * 100 / 32000 - 2 / math.sqrt(30) / 40 - 5e5 / 4.8e6 / 40
-    assert drifts.shear_failure(square, 2 * 400 * 350) == approx(expected)
+    assert drifts.shear_failure(square, 2 * 400 * 350, Drift()) == approx(expected)
+    assert drifts.shear_failure(square, 2e7, Drift()) == 0.01
+
+
+def test_published_rotations_by_hand():
+    section = section_of(Column(**SQUARE | {"bars_along": 3}), Assessment())
+    axial, hoops = 5e5 / 4.8e6, math.pi * 100 / 32000
+    # A core of 330, with bars 300 apart: three bays across and two along.
+    confined = (1 - 80 / 660) ** 2 * (1 - (6 * 100**2 + 4 * 150**2) / (6 * 330**2))
+    expected = 0.0145 * 0.25**axial * (4 / 6) ** 0.3 * 30**0.2 * 4**0.35 * 25 ** (confined * hoops * 400 / 30)
+    assert drifts.eurocode_rotation(section, Drift()) == approx(expected)
+    to_peak = 0.13 * 1.55 * 0.13**axial * (0.02 + 40 * hoops) ** 0.65 * 0.57**0.3
+    assert drifts.haselton_rotation(section, Drift()) == approx(0.7 * to_peak + 0.1 * 0.1)
+    light, hoops = section_of(Column(**SQUARE | LIGHT), Assessment()), 0.02 + 40 * 18 * math.pi / 60000
+    to_peak, beyond = 0.13 * 1.55 * 0.13**axial * hoops**0.65 * 0.57**0.3, 0.76 * 0.031**axial * hoops**1.02
+    assert drifts.haselton_rotation(light, Drift()) == approx(0.7 * to_peak + 0.1 * beyond)
 
 
 @pytest.mark.parametrize("confinement", ["mander", "hoshikuma"])
@@ -95,7 +110,7 @@ def test_the_parts_add_up_and_pull_out_is_counted_once(model):
     [({}, "flexure"), (LIGHT | {"height": 1000}, "flexure-shear"), (LIGHT | {"height": 500}, "shear")],
 )
 def test_the_crossing_decides_the_mode(changes, mode):
-    found = assess(SQUARE | changes)
+    found = assess(SQUARE | changes, ultimate="crossing")
     curve = found.curve
     assert found.mode == mode
     assert found.ductility == approx(found.ultimate_displacement / found.yield_displacement)
@@ -106,12 +121,63 @@ def test_the_crossing_decides_the_mode(changes, mode):
         assert found.crossing_load == approx(np.interp(found.crossing_displacement, curve.displacement, curve.capacity))
 
 
-def test_elwood_and_moehles_drift_moves_only_the_end():
-    keys = SQUARE | LIGHT | {"height": 500}
-    usual, later = assess(keys), assess(keys, ultimate="elwood-moehle")
-    drift = drifts.shear_failure(section_of(Column(**keys), Assessment()), usual.peak_load)
-    assert (later.mode, later.peak_moment) == (usual.mode, usual.peak_moment)
-    assert later.ultimate_displacement == approx(500 * drift)
+@pytest.mark.parametrize("changes", [{"height": 500}, {"height": 900}])
+def test_shear_failure_goes_on_from_the_crossing_to_elwood_and_moehles_drift(changes):
+    keys = SQUARE | LIGHT | changes
+    found, literal = assess(keys), assess(keys, ultimate="crossing")
+    drift = drifts.shear_failure(section_of(Column(**keys), Assessment()), found.curve.load.max(), Drift())
+    assert (found.mode, found.cause, found.peak_moment) == (literal.mode, "shear", literal.peak_moment)
+    assert found.crossing_displacement == literal.ultimate_displacement < found.ultimate_displacement
+    assert found.ultimate_displacement == approx(keys["height"] * drift)
+    assert any("not one to design on" in text for text in found.warnings) == (found.mode == "shear")
+    early = assess(keys, drift={"elwood_moehle": [1e-4, 1e-4, 1, 1, 1e-4]})
+    assert early.ultimate_displacement == found.crossing_displacement
+
+
+@pytest.mark.parametrize("height", [500, 750, 1000, 1600])
+def test_design_factors_never_lengthen_the_reach(height):
+    keys = SQUARE | LIGHT | {"height": height}
+    reach = [assess(keys, shear={"gamma_bc": f, "gamma_bs": f}).ultimate_displacement for f in (0.5, 1, 1.3, 2, 4)]
+    assert reach == sorted(reach, reverse=True)
+
+
+@pytest.mark.parametrize("changes", [{"hoop_diameter": 0}, {"hoop_spacing": 450}])
+def test_shear_failure_ends_at_the_crossing_if_no_hoop_crosses_the_crack(changes):
+    found = assess(SQUARE | LIGHT | {"height": 600} | changes)
+    assert found.ultimate_displacement == found.crossing_displacement
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause", "rotation"),
+    [(SQUARE, "EN 1998-3", drifts.eurocode_rotation), (ROUND | {"fc": 80}, "Haselton", drifts.haselton_rotation)],
+)
+def test_a_published_rotation_ends_a_ductile_column(keys, cause, rotation):
+    found, plastic = assess(keys), 1600 * rotation(section_of(Column(**keys), Assessment()), Drift())
+    assert found.cause == f"rotation by {cause}"
+    assert found.ultimate_displacement == approx(found.yield_displacement + plastic)
+    assert assess(keys, ultimate="crossing").ultimate_displacement > found.ultimate_displacement
+
+
+def test_only_a_squat_rectangle_is_spared_the_limits_of_slender_ones():
+    short, soon = {"height": 790, "compression": 0, "bar_diameter": 12}, {"berry_eberhard": [0.005, 40, 150, 10]}
+    squat = assess(SQUARE | short, drift=soon)
+    assert squat.ultimate_displacement == assess(SQUARE | short).ultimate_displacement
+    assert any("squat" in text for text in squat.warnings)
+    for found in (
+        assess(SQUARE | short | {"height": 800}, drift=soon),
+        assess(ROUND | short, drift=soon),
+        assess(SQUARE | short, drift=soon | {"squat": 0}),
+        assess(SQUARE | short, drift=soon, ultimate="crossing"),
+    ):
+        assert (found.cause, found.warnings) == ("bar buckling", ())
+
+
+def test_a_drift_constant_that_is_idle_or_malformed_is_named():
+    file = {"columns": {"a": SQUARE}, "drift": {"squat": 1}}
+    assert fiberframe.column(file).warnings == ()
+    assert "drift.squat: has no effect" in fiberframe.column(file, ultimate="crossing").warnings[0]
+    with pytest.raises(fiberframe.InputError, match=r"drift\.en_1998"):
+        fiberframe.column(file, drift={"en_1998": [0.01]})
 
 
 def test_the_table_of_formulas_is_what_each_gives_alone():
