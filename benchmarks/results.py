@@ -3,24 +3,14 @@
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
+from timing import best
 from workloads import WORKLOADS
 
 import fiberframe
 from fiberframe.fem.analysis import Analysis
 from fiberframe.io.running import record
-
-
-def best(action: Callable[[], object], repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 class Replay:

@@ -18,6 +18,7 @@ _HOMES = {
     "check": "checks.verdict",
     "column": "io.columns",
     "export": "io.export",
+    "influence_line": "io.running",
     "load": "io.model_file",
     "modes": "io.running",
     "open_results": "io.results",

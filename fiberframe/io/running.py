@@ -1,12 +1,15 @@
-"""Running a model into a results file."""
+"""Running a model: into a results file, or for its modes or an influence line."""
 
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
+from typing import Literal, Protocol
 
+from fiberframe.fem import influence
 from fiberframe.fem.analysis import Analysis
+from fiberframe.fem.influence import InfluenceLine
 from fiberframe.fem.records import Layout, Modes, Outcome, Step
 from fiberframe.io.compiling import compile_notice
 from fiberframe.io.interrupts import Interrupts
@@ -14,7 +17,7 @@ from fiberframe.io.model_file import as_model
 from fiberframe.io.results import Results
 from fiberframe.io.results_paths import refuse_as_output
 from fiberframe.io.writer import Writer
-from fiberframe.models.errors import ConvergenceError, InputError, located
+from fiberframe.models.errors import ConvergenceError, InputError, located, quoted
 from fiberframe.models.model import Model
 
 Watcher = Callable[[Model], AbstractContextManager[Callable[[Step], None]]]
@@ -44,6 +47,28 @@ def modes(model: Model | str | Path, count: int = 3, *, stage: str | None = None
         raise InputError(f"count: is {count}; ask for one mode or more")
     with compile_notice(), _named(model):
         return solver.modes(as_model(model), count, stage)
+
+
+def influence_line(
+    model: Model | str | Path,
+    member: str,
+    at: float,
+    *,
+    effect: Literal["moment", "shear"] = "moment",
+    route: Sequence[str] | None = None,
+) -> InfluenceLine:
+    """Mx or Vy at the distance `at` along a member, for a unit downward load anywhere on the members of `route`."""
+    if effect not in ("moment", "shear"):
+        raise InputError(f'effect: is {quoted(effect)}; choose "moment" or "shear"')
+    frame, members = as_model(model), [route] if isinstance(route, str) else list(route or [member])
+    with compile_notice(), _named(model):
+        # The rules for a load case's traffic are the rules for its line.
+        keys, traffic = json.loads(frame.to_json()), {"member": member, "at": at, "route": members, "lane": 1.0}
+        try:
+            Model(**keys | {"loads": keys.get("loads", {}) | {"influence": {"traffic": traffic}}})
+        except InputError as error:
+            raise InputError(*(line.removeprefix("loads.influence.traffic.") for line in error.problems)) from None
+        return influence.influence_line(frame, member, at, effect, tuple(members))
 
 
 def converged(results: Results) -> Results:

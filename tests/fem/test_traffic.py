@@ -61,3 +61,10 @@ def test_axle_for_shear_stands_just_beside_the_section():
 def test_effect_that_no_load_causes_is_refused():
     with pytest.raises(fiberframe.InputError, match=r"loads\.load\.traffic: no load"):
         run(span({"traffic": {"member": "beam", "at": 1500, "effect": "hogging", "lane": 1}}))
+
+
+def test_public_line_names_what_is_wrong_with_its_section():
+    model = fiberframe.Model(**two_spans())
+    assert fiberframe.influence_line(model, "left", L).effect.min() == pytest.approx(-L / (6 * 3**0.5), rel=1e-3)
+    with pytest.raises(fiberframe.InputError, match=r'^member: .*did you mean "left"'):
+        fiberframe.influence_line(model, "lefft", 0)

@@ -19,11 +19,12 @@ class FiberGroup(History):
     def __init__(self, law: Law, uses: Sequence[tuple[Fibers, np.ndarray]], spare: int, biaxial: bool) -> None:
         padded_points = [pad(points, spare) for _, points in uses]
         blocks = [len(points) // WIDTH for points in padded_points]
-        sizes = np.array([len(fibers.area) for fibers, _ in uses])
+        tables = [_columns(fibers, biaxial) for fibers, _ in uses]
+        sizes = np.array([len(table) for table in tables])
         counts = np.repeat(sizes, blocks)
         super().__init__(law, int(counts.sum()), WIDTH * law.history)
         self._points = np.concatenate(padded_points)
-        self._table = np.concatenate([_columns(fibers) for fibers, _ in uses])
+        self._table = np.concatenate(tables)
         self._spans = np.c_[np.repeat(np.cumsum(sizes) - sizes, blocks), counts, np.cumsum(counts) - counts]
         self._shares = shares(WIDTH * counts)
         self._kernel = _fiber_kernel(law.respond, biaxial)
@@ -34,10 +35,14 @@ class FiberGroup(History):
         run_shared(self._kernel, self._shares, *layout, self.past, self.now, planes, forces, tangent)
 
 
-def _columns(fibers: Fibers) -> np.ndarray:
+def _columns(fibers: Fibers, biaxial: bool) -> np.ndarray:
     """Prestrain and the two lever arms; then the area's moments, in the order of the packed tangent."""
-    a, b, area = -fibers.y, -fibers.x, fibers.area
-    return np.c_[fibers.prestrain, a, b, area, area * a, area * a * a, area * b, area * a * b, area * b * b]
+    prestrain, a, b, area = fibers.prestrain, -fibers.y, -fibers.x, fibers.area
+    if not biaxial:
+        # In a plane, the fibers at one level strain as one.
+        _, first, level = np.unique(a + 1j * prestrain, return_index=True, return_inverse=True)
+        prestrain, a, b, area = prestrain[first], a[first], b[first], np.bincount(level, area)
+    return np.c_[prestrain, a, b, area, area * a, area * a * a, area * b, area * a * b, area * b * b]
 
 
 @cache

@@ -104,7 +104,11 @@ class Newton:
             return straight
         last, bend = self._last_step
         gap = straight[0] - last[0]
-        return (straight[0] + bend[0], straight[1] + bend[1]) if np.vdot(gap, gap) < 0.01 * np.vdot(last[0], last[0]) else straight
+        return (
+            (straight[0] + bend[0], straight[1] + bend[1])
+            if np.vdot(gap, gap) < 0.01 * np.vdot(last[0], last[0])
+            else straight
+        )
 
     def _damp(self, share: float) -> None:
         self.structure.floor, self.structure.factored = share, False

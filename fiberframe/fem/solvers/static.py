@@ -67,9 +67,7 @@ class Leg(Drive):
 
     def attempt(self, progress: float) -> bool:
         reversing = self.progress == 0 and not self.structure.factored and bool(self.structure.fixed.nodal.any())
-        return self.stepper.newton.reach(
-            self.control(progress), reversing or (self.number > 0 and self.progress == 0)
-        )
+        return self.stepper.newton.reach(self.control(progress), reversing or (self.number > 0 and self.progress == 0))
 
     def accept(self, progress: float) -> None:
         self._sense = self._sense or np.sign(self.structure.load_factor - self.structure.committed[0])
