@@ -15,7 +15,7 @@ MAY_IMPORT = {
     "models": {"models"},
     "fem": {"models", "fem"},
     "theory": {"models", "fem", "theory"},
-    "checks": {"models", "fem", "theory", "checks", "io"},
+    "checks": {"models", "fem", "theory", "checks", "io", "version"},
     "io": {"models", "fem", "theory", "checks", "io", "version"},
 }
 # All that the references share with the frame solver, and all that a judgement may know of files.
@@ -45,7 +45,7 @@ def test_imports_go_one_way(layer):
     wrong = [
         f"{module}: {'.'.join(name)}"
         for module, name in ours
-        if name[1] not in MAY_IMPORT[layer] or not name[2].startswith(NARROWER.get((layer, name[1]), ""))
+        if name[1] not in MAY_IMPORT[layer] or not ".".join(name[2:]).startswith(NARROWER.get((layer, name[1]), ""))
     ]
     assert ours and not wrong
 

@@ -84,6 +84,11 @@ class Recorder:
                 f"{key}: the failure depends on this member's element, divisions and points, because strain gathers "
                 f"in one section, which stands for a length of {length:.4g}; leave them out, or give hinge_length"
             )
+        elif mesh.kinds[element] != "force" and mesh.lengths[first:last].max() > 3 * meshed.hinge_length:
+            self.warn(
+                f"{key}: the failure depends on the mesh, because the elements beside it are too long for this kind "
+                "of element; use more divisions, or the force element"
+            )
         elif length < 0.7 * meshed.hinge_length:
             self.warn(
                 f"{key}: the failure depends on the mesh, because strain gathers in a section that stands for a "
