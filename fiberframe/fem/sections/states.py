@@ -75,5 +75,5 @@ class SectionStates:
 def _elastic_fibers(section: ElasticSection) -> Fibers:
     """Four fibers at the radii of gyration, which give the section's stiffness exactly."""
     x, y = (np.sqrt((inertia or 0.0) / section.A) for inertia in (section.Iy, section.Ix))
-    corners = np.array([[-x, x, x, -x], [-y, -y, y, y]])
-    return Fibers("", Elastic(type="elastic", E=section.E), *corners, np.full(4, section.A / 4), np.zeros(4))
+    across, up = np.array([[-x, x, x, -x], [-y, -y, y, y]])
+    return Fibers("", Elastic(type="elastic", E=section.E), across, up, np.full(4, section.A / 4), np.zeros(4))

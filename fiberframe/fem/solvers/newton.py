@@ -21,7 +21,8 @@ class Newton:
     def __init__(self, structure: Structure, tolerance: float, outcome: Outcome) -> None:
         self.structure, self.tolerance, self.outcome = structure, tolerance, outcome
         self.cracks = any(law_of(own).cracking_strain for own in structure.mesh.model.materials.values())
-        self._last_step: tuple[Change, Change] | None = None
+        self._last_step: tuple[np.ndarray, Change] | None = None
+        """The last balanced step's movement along the tangent, and how far the path bent away from that."""
         self.restless: int | None = None
         """The point whose strain swung most when a Newton step last overshot: the likely seat of any trouble."""
 
@@ -45,14 +46,15 @@ class Newton:
             self._damp(1.0)
         if not structure.factored:
             structure.factor(control.steered)
-        straight = control.change(structure)
-        structure.floor, self._travel = LEAST_FLOOR, (0.0, 0.0)
-        self._move(self._curved(straight))
+        straight, rise = control.change(structure)
+        bend, lift = self._expected_bend(straight)
+        structure.floor, self._last_step = LEAST_FLOOR, None
+        self._move((straight + bend, rise + lift))
         first = best = structure.misfit
         before, setbacks = 0.0, 0
         for _ in range(MOST_ITERATIONS):
             if self._balanced(control):
-                self._last_step = straight, (self._travel[0] - straight[0], self._travel[1] - straight[1])
+                self._last_step = straight, (bend, lift)
                 return True
             if setbacks > 4 or not math.isfinite(structure.error):
                 break
@@ -61,10 +63,11 @@ class Newton:
                 structure.factor(control.steered)
             before = structure.error
             # A slender member's rotation stretches it out of balance, which the next step mends; so allow a rise.
-            self._search(control.change(structure), structure.misfit if setbacks > 1 else 10 * max(first, best))
+            change = control.change(structure)
+            share = self._search(change, structure.misfit if setbacks > 1 else 10 * max(first, best))
+            bend, lift = bend + share * change[0], lift + share * change[1]
             setbacks += structure.misfit > 0.9 * best
             best = min(best, structure.misfit)
-        self._last_step = None
         return False
 
     def relax(self, control: Control, furthest: float = 1.0) -> bool:
@@ -98,17 +101,13 @@ class Newton:
         structure.floor = LEAST_FLOOR
         return False
 
-    def _curved(self, straight: Change) -> Change:
-        """A step along the tangent; bent as the path bent in the last step, if that was much the same."""
-        if self._last_step is None:
-            return straight
-        last, bend = self._last_step
-        gap = straight[0] - last[0]
-        return (
-            (straight[0] + bend[0], straight[1] + bend[1])
-            if np.vdot(gap, gap) < 0.01 * np.vdot(last[0], last[0])
-            else straight
-        )
+    def _expected_bend(self, straight: np.ndarray) -> Change:
+        """That of the last step, if this one starts out much the same."""
+        if self._last_step is not None:
+            last, bend = self._last_step
+            if np.vdot(straight - last, straight - last) < 0.01 * np.vdot(last, last):
+                return bend
+        return np.zeros(straight.shape), 0.0
 
     def _damp(self, share: float) -> None:
         self.structure.floor, self.structure.factored = share, False
@@ -117,21 +116,21 @@ class Newton:
     def _balanced(self, control: Control) -> bool:
         return self.structure.error <= self.tolerance and control.met(self.structure)
 
-    def _move(self, change: Change, share: float = 1.0) -> None:
+    def _move(self, change: Change) -> None:
         self.outcome.iterations += 1
-        self.structure.move(*change, share)
-        self._travel = self._travel[0] + change[0], self._travel[1] + change[1]
+        self.structure.move(*change)
 
-    def _search(self, change: Change, bound: float) -> None:
-        """Shorten the step until it leaves less unbalance than `bound`, or until that is hopeless."""
+    def _search(self, change: Change, bound: float) -> float:
+        """Shorten the step until it leaves less unbalance than `bound`, or that is hopeless. Returns the share taken."""
         structure, share = self.structure, 1.0
         start = structure.snapshot()
         self._move(change)
         for _ in range(4):
             if structure.misfit <= bound or structure.error <= self.tolerance:
-                return
+                break
             if share == 1:
                 self.restless = int(np.nan_to_num(structure.members.strain_size(structure.since(start)[0])).argmax())
             share *= float(np.clip(np.nan_to_num(bound / structure.misfit), 0.05, 0.5))
             structure.restore(start)
             structure.move(*change, share)
+        return share
