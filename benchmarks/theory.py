@@ -14,11 +14,11 @@ from statistics import median
 
 import fiberframe
 from fiberframe.checks.verification.comparison import HEADER
-from fiberframe.checks.verification.references import REFINED, beam_comparison
+from fiberframe.checks.verification.references import REFINED, beam_comparisons
 from fiberframe.checks.verification.specimens import CASES
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-DIVISIONS = (3, 6, 12, 24, 48, 96)
+DIVISIONS = (6, 12, 24, 48)
 
 
 def seconds(call: Callable[[], object], repeats: int) -> float:
@@ -62,7 +62,7 @@ def convergence() -> None:
     for tendon in (False, True):
         for element in REFINED:
             errors = (
-                [beam_comparison(case, element, n, tendon).error for case in range(len(CASES))] for n in DIVISIONS
+                [beam_comparisons(case, element, n, tendon)[0].error for case in range(len(CASES))] for n in DIVISIONS
             )
             rows.append([element + ", with the tendon" * tendon, *(f"{max(map(abs, each)):.2%}" for each in errors)])
     print_table(["Elements in a link", *map(str, DIVISIONS)], rows)

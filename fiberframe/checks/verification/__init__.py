@@ -27,6 +27,8 @@ GROUPS: tuple[Group, ...] = (
     section_solver.capacities,
     references.elastic_references,
     references.orders,
+    references.cracked_beams,
+    references.tendon_beams,
     references.tall_pier,
 )
 

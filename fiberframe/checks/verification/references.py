@@ -80,27 +80,33 @@ def orders() -> Iterator[Comparison]:
 def cracked_beams() -> Iterator[Comparison]:
     for case in range(len(CASES)):
         for element, divisions in REFINED.items():
-            yield beam_comparison(case, element, divisions, tendon=False)
+            yield from beam_comparisons(case, element, divisions, tendon=False)
 
 
 def tendon_beams() -> Iterator[Comparison]:
-    for element in REFINED:
-        yield beam_comparison(0, element, 8, tendon=True)
+    for element, divisions in REFINED.items():
+        yield from beam_comparisons(0, element, divisions // 2, tendon=True)
 
 
-def beam_comparison(case: int, element: str, divisions: int, tendon: bool) -> Comparison:
-    """The load that differs most at equal deflection: before cracking, and from twice that load to failure."""
+def beam_comparisons(case: int, element: str, divisions: int, tendon: bool) -> tuple[Comparison, Comparison]:
+    """The load that differs most, before cracking and from twice that load on; and the deflection at failure."""
     reference = _case(case, tendon)
-    assert reference.cracking is not None
-    cracking = reference.cracking.step
+    assert reference.cracking is not None and reference.first_yield is not None
+    cracking, deflection = reference.cracking.step, reference.deflection
     rows = np.r_[cracking // 2, np.flatnonzero(reference.load > 2 * reference.load[cracking])]
     # A long step could carry sections across their dip before their moment has reached its top.
-    stage = pushed_to(*reference.deflection[rows], steps=30)
-    frame = beam_model(specimens.rc_section(case), meshed(element, divisions), stage, tendon)
-    results = run(frame)
-    loads = results.load_factor(stage="test")[_first_at(results.time(stage="test"), np.arange(1, len(rows) + 1))]
-    name = f"Beam{' with a tendon' * tendon}, case {case}, {element}: worst load"
-    return _worst(name, loads, reference.load[rows], "beam reference", 0.005)
+    short = np.linspace(deflection[rows[0]], deflection[reference.first_yield.step], 50)
+    targets = np.unique(np.r_[short, deflection[rows[:-1]], 1.2 * deflection[-1]])
+    stage = pushed_to(*targets, steps=1)
+    results = run(beam_model(specimens.rc_section(case), meshed(element, divisions), stage, tendon))
+    # The last time is that of the frame's own failure.
+    times = 1 + np.searchsorted(targets, deflection[rows])
+    loads = results.load_factor(stage="test")[_first_at(results.time(stage="test"), times)]
+    name, source = f"Beam{' with a tendon' * tendon}, case {case}, {element}", "beam reference"
+    return (
+        _worst(f"{name}: worst load", loads, reference.load[rows], source, 0.005),
+        Comparison(f"{name}: deflection at failure", -results.control(step=-1), deflection[-1], source, 0.005),
+    )
 
 
 def tall_pier() -> Iterator[Comparison]:
