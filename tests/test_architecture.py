@@ -68,6 +68,6 @@ def test_every_public_name_exists_and_is_documented():
 
 
 def test_help_loads_no_heavy_library():
-    script = "import sys; from fiberframe.cli import main\ntry: main(['--help'])\nfinally: print(*sys.modules, file=sys.stderr)"
+    script = "import sys, fiberframe.cli as c\ntry: c.main(['--help'])\nfinally: print(*sys.modules, file=sys.stderr)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stderr.split()
     assert "typer" in loaded and not {"numpy", "numba", "pydantic", "matplotlib", "h5py"} & set(loaded)

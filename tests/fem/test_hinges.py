@@ -47,9 +47,10 @@ def test_default_peak_load_is_that_of_a_fine_mesh(name):
 
 @pytest.mark.parametrize("element", ELEMENTS)
 def test_halving_the_mesh_moves_neither_the_failure_nor_the_softening_path(element):
-    paths = []
+    # Divisions alone would state a constant-curvature mesh in full.
+    paths, hinge = [], {"hinge_length": 250} if element == "constant-curvature" else {}
     for divisions in {"force": (3, 6), "displacement": (12, 24), "constant-curvature": (20, 40)}[element]:
-        data = remeshed(source("portal"), element=element, divisions=divisions) | {
+        data = remeshed(source("portal"), element=element, divisions=divisions, **hinge) | {
             "analysis": {"stop_at_failure": False}
         }
         data["materials"]["rebar"]["hardening"] = 0.002

@@ -94,6 +94,20 @@ def test_straight_column_stops_at_eulers_load(geometry):
     assert results.failure.load_factor == pytest.approx(0.5, rel=2e-3)
 
 
+def test_straight_column_that_is_shortened_past_eulers_load_draws_a_warning():
+    data = span({"nodal": [{"node": "B", "fx": -1}]}, length=30000, geometry="corotational")
+    buckles_at = math.pi**2 * EI / 30000 / EA
+    assert not run(pushed(data, "B", "ux", -0.9 * buckles_at)).warnings
+    assert "unstable" in run(pushed(data, "B", "ux", -2 * buckles_at)).warnings[0]
+
+
+def test_member_so_stiff_that_round_off_shows_draws_a_warning():
+    data = span(MIDDLE, supports={"A": "fixed"}, geometry="corotational")
+    data["nodes"]["C"], data["sections"]["rigid"] = [7000, 700], data["sections"]["elastic"] | {"E": 3e13}
+    data["members"]["arm"] = {"nodes": ["B", "C"], "section": "rigid"}
+    assert any("round-off" in warning for warning in run(data).warnings)
+
+
 def test_slightly_bent_column_approaches_eulers_load():
     data = span({"nodal": [{"node": "B", "fx": -(math.pi**2) * EI / 30000**2}]}, length=30000, geometry="corotational")
     data["nodes"]["M"][1] = 0.3
@@ -141,20 +155,20 @@ def test_lees_frame_is_traced_through_its_snap_back(steps):
 
 
 def test_softening_bar_snaps_back_along_its_closed_form():
-    materials = {"brittle": {"type": "multilinear", "points": [[0, 0], [0.001, 100], [0.003, 20], [1, 21]]}}
+    materials = {"brittle": {"type": "multilinear", "points": [[-1, -21], [-0.003, -20], [-0.001, -100], [0, 0]]}}
     rod = {"rod": {"bars": [{"material": "brittle", "area": 1, "at": [[0, 0]]}]}}
     data = frame(
         {"A": [0, 0], "M": [100, 0], "B": [1000, 0]},
         {"A": "pinned", "M": ["uy"], "B": ["uy"]},
         {"weak": {"nodes": ["A", "M"], "element": "truss", "section": "rod"}},
-        {"nodal": [{"node": "B", "fx": 1}]},
+        {"nodal": [{"node": "B", "fx": -1}]},
         materials=materials,
         sections=rod,
         springs={"rest": {"nodes": ["M", "B"], "stiffness": {"ux": 100}}},
     )
     data["supports"]["B"].append("rz")
-    results = run(pushed(data, "B", "ux", 1.5, 10))
-    force, stretch = results.load_factor(), results.displacement("M", "ux")
+    results = run(pushed(data, "B", "ux", -1.5, 10))
+    force, stretch = results.load_factor(), -results.displacement("M", "ux")
     np.testing.assert_allclose(force, np.interp(stretch, [0, 0.1, 0.3, 100], [0, 100, 20, 21]), atol=1e-4)
     assert np.count_nonzero((stretch > 0.11) & (stretch < 0.29)) > 5
     assert any("snaps back" in warning for warning in results.warnings)

@@ -52,8 +52,10 @@ class Newton:
         self._move((straight + bend, rise + lift))
         first = best = structure.misfit
         before, setbacks = 0.0, 0
-        for _ in range(MOST_ITERATIONS):
+        for iteration in range(MOST_ITERATIONS):
             if self._balanced(control):
+                # A straight path needs no new factorisation to follow it, but only one can show that it is unstable.
+                structure.factored = iteration > 0 or structure.inertia is not None
                 self._last_step = straight, (bend, lift)
                 return True
             if setbacks > 4 or not math.isfinite(structure.error):
@@ -121,7 +123,7 @@ class Newton:
         self.structure.move(*change)
 
     def _search(self, change: Change, bound: float) -> float:
-        """Shorten the step until it leaves less unbalance than `bound`, or that is hopeless. Returns the share taken."""
+        """Shorten the step until it leaves less unbalance than `bound`, if it can. Returns the share taken."""
         structure, share = self.structure, 1.0
         start = structure.snapshot()
         self._move(change)

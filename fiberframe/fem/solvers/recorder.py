@@ -9,6 +9,9 @@ from fiberframe.fem.solvers.stepper import Hits, Stepper
 from fiberframe.fem.solvers.watch import Place
 from fiberframe.models.errors import key_path
 
+# An unbalance that round-off excuses, but that a user should hear of.
+ROUGH = 1e-4
+
 
 class Recorder:
     def __init__(self, stepper: Stepper, outcome: Outcome) -> None:
@@ -24,6 +27,8 @@ class Recorder:
         members, sections = structure.members, structure.slots.of_section
         if "failure" in hits:
             self._judge_mesh(hits["failure"])
+        if structure.unbalance > ROUGH:
+            self._judge_round_off()
         return Step(
             self.stage,
             time,
@@ -66,6 +71,17 @@ class Recorder:
     def warn(self, text: str) -> None:
         if text not in self._outcome.warnings:
             self._outcome.warnings.append(text)
+
+    def _judge_round_off(self) -> None:
+        """A state without forces is all round-off, and no cause for alarm; so compare with the loads."""
+        structure = self._stepper.structure
+        free = ~structure.held[:, :-1] * structure.weights[:, None]
+        loads = np.abs((structure.fixed.nodal + structure.load_factor * structure.rising.nodal)[:, :-1] * free).max()
+        if 0 < ROUGH * loads < np.abs(structure.residual[:, :-1] * free).max():
+            self.warn(
+                f"round-off leaves unbalanced forces above {ROUGH:.2%} of the loads, because some member is far "
+                "stiffer than the rest; replace it with a link or an offset, or use fewer divisions"
+            )
 
     def _judge_mesh(self, place: Place) -> None:
         """Warn if the failing strain has gathered in a section whose length is not a plastic hinge's."""

@@ -77,12 +77,22 @@ class Leg(Drive):
         return self.recorder.draft(self.number + self.progress, self.structure.load_factor, self.displacement(), hits)
 
     def run(self, steps: int) -> Iterator[Step]:
+        unstable = 0
         for end in (np.arange(1, steps + 1) / steps).tolist():
             while self.progress < end:
                 hits = self.stepper.step(self, end)
                 if hits is None:
                     yield from self.escape(end)
-                elif hits or self.progress == end:
+                    continue
+                # Cracking and crushing soften single sections, which is no buckling.
+                sound = "failure" in self.stepper.awaited and not self.stepper.newton.cracks
+                unstable = unstable + 1 if sound and not self.structure.tangent.stable else 0
+                if unstable == 2:
+                    self.warn(
+                        f"the structure is unstable by a load factor of {self.structure.load_factor:.4g}, and would "
+                        "leave this path; give it a small imperfection to follow its buckling"
+                    )
+                if hits or self.progress == end:
                     yield self.draft(hits)
 
     def escape(self, end: float) -> Iterator[Step]:
@@ -231,7 +241,7 @@ class LoadedLeg(Leg):
                     self.length = 4 * self.shortest()
                     return
             unstable += not structure.tangent.stable
-            if factor < (1 - FALL) * self.progress or unstable > 20 or "failure" in hits:
+            if factor < (1 - FALL) * self.progress or unstable > 20 or ("failure" in hits and not rising):
                 break
         else:
             if not unstable and abs(self.displacement() - top.control) < 0.01 * abs(top.control) + 1e-300:
