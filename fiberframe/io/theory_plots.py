@@ -58,6 +58,7 @@ def pier_figure(pier: Pier) -> Figure:
     system = UNIT_SYSTEMS[pier.units]
     with styled():
         figure, (load, *shapes) = panels(3, 3, 3.4, width_ratios=(2, 1, 1))
+        shapes[1].sharex(shapes[0])
         for axis, (name, axes) in enumerate(zip("xy", shapes, strict=True)):
             top, force = pier.deflection[:, axis], pier.load[:, axis]
             load.plot(top, force, ("-", "--")[axis], color=BLUE, label=f"along {name}")

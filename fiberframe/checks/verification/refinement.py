@@ -115,7 +115,7 @@ def _level(results: Results, quantity: str, stage: str) -> Level:
     moved = results.control(stage=stage)
     series = moved if quantity == "largest displacement" else results.load_factor(stage=stage)
     row = abs(series).argmax()
-    return Level(elements, float(series[row]), float(moved[row]), None, ending)
+    return Level(elements, float(abs(series[row])), float(moved[row]), None, ending)
 
 
 def _plastic_length(results: Results) -> float | None:

@@ -35,7 +35,9 @@ def command(
     system = UNIT_SYSTEMS[loaded.units]
     units = {"deflection ": system.length, "load ": system.force, "base M": f"{system.force}*{system.length}"}
     header = [f"{name}{axis} ({unit})" for name, unit in units.items() for axis in "xy"]
-    table = np.c_[found.deflection, found.load, found.moment].tolist()
+    # Round-off in a direction that is not pushed would print as a figure.
+    pairs = [pair * (abs(pair) > 1e-10 * abs(pair).max()) for pair in (found.deflection, found.load, found.moment)]
+    table = np.hstack(pairs).tolist()
     peaks = {f"peak_along_{'xy'[i]}": int((found.load[:, i] * top[i]).argmax()) for i in range(2) if top[i]}
     rows = [[title, *table[step], where] for title, step, where in landmarks(found, **peaks)]
     output.print_table(["", *header, ""], rows, title=f"Section {found.section}")
