@@ -104,7 +104,7 @@ class Leg(Drive):
             self.accept(max(self.progress, self.reached()))
             if hits or self.reached() < stuck:
                 yield self.draft(hits)
-            if self.progress > stuck:
+            if self.progress > stuck + self.shortest():
                 self.structure.factored, self.length = False, 4 * self.shortest()
                 return
         before = self.structure.load_factor
