@@ -60,8 +60,8 @@ class Survey:
                 return 0.0, origin
             starts = np.r_[start[None], starts]
         distance, plane = crossing.newton(*problem, starts)
-        if distance and sense > 0:
-            # A fold along a crease may hide a second crossing right beside the first.
+        if distance and sense > 0 and origin[0] + distance * direction[0] < self.poles[1, 0] / 2:
+            # Under high compression, a fold along a crease may hide a second crossing right beside the first.
             return crossing.newton(*problem, plane + math.hypot(*plane) * _BESIDE)
         return distance, plane
 
