@@ -45,7 +45,9 @@ def test_imports_go_one_way(layer):
     wrong = [
         f"{module}: {'.'.join(name)}"
         for module, name in ours
-        if name[1] not in MAY_IMPORT[layer] or not ".".join(name[2:]).startswith(NARROWER.get((layer, name[1]), ""))
+        if len(name) < 2
+        or name[1] not in MAY_IMPORT[layer]
+        or not ".".join(name[2:]).startswith(NARROWER.get((layer, name[1]), ""))
     ]
     assert ours and not wrong
 
