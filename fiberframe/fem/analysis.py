@@ -11,8 +11,9 @@ from fiberframe.fem.masses import masses_of
 from fiberframe.fem.mesh import Mesh
 from fiberframe.fem.records import Layout, Outcome, Step, TendonLayout
 from fiberframe.fem.solvers.controls import LoadControl
+from fiberframe.fem.solvers.legs import Collapse
 from fiberframe.fem.solvers.recorder import Recorder
-from fiberframe.fem.solvers.static import Collapse, static_stage
+from fiberframe.fem.solvers.static import static_stage
 from fiberframe.fem.solvers.stepper import Stepper
 from fiberframe.fem.solvers.transient import Shaking
 from fiberframe.fem.structure import Structure

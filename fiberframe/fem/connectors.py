@@ -99,6 +99,9 @@ class Connectors(Pairs):
         self.subtract(-np.einsum("tced,tc->ted", self.gradient, own), weights)
         return weights
 
+    def slack(self) -> np.ndarray:
+        return (self._moduli < 1e-3 * self.initial).ravel()
+
     def rigid_energy(self, change: np.ndarray) -> float:
         """Twice the energy that a movement would store in the rigid components."""
         return float((self._penalty * self._stretch(change) ** 2).sum())

@@ -8,6 +8,8 @@ from fiberframe.models.drawing import Drawing, blend, draw
 from fiberframe.models.model import Model
 from fiberframe.models.sections import ElasticSection
 
+MOST_DEPTH_PER_WIDTH = 2.5
+
 
 @dataclass(frozen=True)
 class CrossSection:
@@ -20,6 +22,7 @@ class CrossSection:
     reach: tuple[float, float]
     """Distance from the axis to the furthest fiber, in y and in x."""
     depth: float
+    """What sizes hinges and elements."""
     weight: float
     """Per unit length."""
 
@@ -50,6 +53,10 @@ class CrossSections:
     def between(self, first: str, second: str, share: float) -> CrossSection:
         return self.all[self.index(first, second, share)]
 
+    def _depth(self, up: float, across: float) -> float:
+        """In space a thin section may bend the weak way, which its full depth would mesh far too coarsely."""
+        return min(up, MOST_DEPTH_PER_WIDTH * across) if self._model.dimension == 3 and across else up
+
     def _resolve(self, first: str, second: str, share: float) -> CrossSection:
         sections, materials = self._model.sections, self._model.materials
         section = sections[first] if first == second else blend(sections[first], sections[second], share, materials)
@@ -58,7 +65,7 @@ class CrossSections:
             # The half sizes of a rectangle with the same radii of gyration.
             y, x = (math.sqrt(3 * (inertia or 0.0) / section.A) for inertia in (section.Ix, section.Iy))
             weight = (section.unit_weight or 0.0) * section.A
-            return CrossSection(section, False, torsion, section.GA, (y, x), 2 * y, weight)
+            return CrossSection(section, False, torsion, section.GA, (y, x), self._depth(2 * y, 2 * x), weight)
         drawing = draw(section, materials)
         left, bottom, right, top = drawing.bounds
         weight = sum((part.material.unit_weight or 0.0) * part.polygon.area for part in drawing.parts)
@@ -67,5 +74,5 @@ class CrossSections:
             if bar.material.unit_weight is not None:
                 host = drawing.parts[bar.displaces].material.unit_weight if bar.displaces is not None else None
                 weight += (bar.material.unit_weight - (host or 0.0)) * bar.area
-        reach = max(top, -bottom), max(right, -left)
-        return CrossSection(drawing, section.integration == "exact", torsion, section.GA, reach, top - bottom, weight)
+        reach, depth = (max(top, -bottom), max(right, -left)), self._depth(top - bottom, right - left)
+        return CrossSection(drawing, section.integration == "exact", torsion, section.GA, reach, depth, weight)

@@ -139,6 +139,17 @@ class Members:
         """[point]: a bound on any fiber's strain."""
         return np.einsum("cp,cp->p", np.abs(planes), self.reach)
 
+    def slack(self) -> np.ndarray:
+        return np.isin(self._cables, self._slack)
+
+    def softens(self) -> bool:
+        """Whether any section has a negative stiffness."""
+        points = self.slots.of_section
+        scale = np.sqrt(np.einsum("pcc->pc", unpacked(self.initial.tangent[:, points], self.dimension)) + 1e-300)
+        tangents = unpacked(self.sections.tangent[:, points], self.dimension) / scale[:, None] / scale[..., None]
+        bends = self.slots.bends[self.slots.point_slots[points]]
+        return bool(np.where(bends, np.linalg.eigvalsh(tangents)[:, 0], tangents[:, 0, 0]).min() < -1e-7)
+
     def span_work(self) -> float:
         """The work of the rising member loads on the elements' own deformation."""
         return float(np.vdot(self.basics.span_forces[1] * self.slots.weights, self.planes)) if self._has_rate else 0.0

@@ -214,6 +214,19 @@ class Structure:
         self.committed = self.snapshot()
         self._largest_force = max(self._largest_force, self.force_scale)
 
+    def slack(self) -> np.ndarray:
+        """For each cable, spring and tendon segment: whether it has no stiffness to offer."""
+        return np.concatenate([part.slack() for part in (self.members, self.connectors, self.tendons) if part])
+
+    def materially_stable(self) -> bool:
+        """False only if members alone, without their geometric stiffness, make a tangent that is not definite."""
+        if self.connectors or self.tendons or self._has_moments:
+            return True
+        expected, self.members.expected = self.members.expected, np.zeros(self.members.basics.deformation.shape)
+        self.factor()
+        self.members.expected, self.factored = expected, False
+        return self.tangent.stable
+
     def reactions(self) -> np.ndarray:
         reactions = np.where(self.held, -self.residual, 0.0)
         if self.connectors:

@@ -11,6 +11,8 @@ from fiberframe.models.errors import key_path
 
 # An unbalance that round-off excuses, but that a user should hear of.
 ROUGH = 1e-4
+# The share by which chords may overstate an elastic buckling load.
+BOWING = 0.01
 
 
 class Recorder:
@@ -27,6 +29,13 @@ class Recorder:
         members, sections = structure.members, structure.slots.of_section
         if "failure" in hits:
             self._judge_mesh(hits["failure"])
+        if hits and any(getattr(own, "tension_stiffening", None) for own in structure.mesh.model.materials.values()):
+            self.warn(
+                "tension_stiffening lets concrete pull between cracks while the bars yield, which overstates strength; "
+                "leave it out for the yield and failure loads"
+            )
+        if "failure" in hits or time == int(time):
+            self._judge_chords()
         if structure.unbalance > ROUGH:
             self._judge_round_off()
         return Step(
@@ -71,6 +80,20 @@ class Recorder:
     def warn(self, text: str) -> None:
         if text not in self._outcome.warnings:
             self._outcome.warnings.append(text)
+
+    def _judge_chords(self) -> None:
+        """Warn of an element so long that its bowing between its nodes, which is left out, would matter."""
+        structure = self._stepper.structure
+        if structure.mesh.model.analysis.geometry == "linear":
+            return
+        members, slots = structure.members, structure.slots
+        flexibility = np.einsum("ccs->cs", members.initial.flexibility)[1:].max(axis=0)
+        missed = -members.basics.force[0, 0] * slots.lengths**2 * flexibility / 12 * slots.bends
+        if missed.max() > BOWING:
+            key = key_path("members", structure.mesh.element_members[slots.elements[missed.argmax()]])
+            self.warn(
+                f"{key}: its elements are too long for the second-order effect of its axial force; use more divisions"
+            )
 
     def _judge_round_off(self) -> None:
         """A state without forces is all round-off, and no cause for alarm; so compare with the loads."""

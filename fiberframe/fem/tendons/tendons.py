@@ -138,6 +138,9 @@ class Tendons:
         self._past_stretch, self._past_strain, self._past_forces = self._stretch.copy(), self.strain.copy(), self.forces
         self._update_friction()
 
+    def slack(self) -> np.ndarray:
+        return self.anchored & (self.forces == 0)
+
     def strain_of(self, name: str) -> np.ndarray:
         """[segment]. A tendon on the jack is a force, and has the strain at which its steel carries that."""
         span = self.spans[name]

@@ -1,0 +1,140 @@
+"""Load control, and telling a peak from what only looks like one."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fiberframe.fem.loading import Loading
+from fiberframe.fem.records import Step
+from fiberframe.fem.solvers import arc
+from fiberframe.fem.solvers.controls import Control, LoadControl
+from fiberframe.fem.solvers.legs import Collapse, Leg
+from fiberframe.fem.solvers.recorder import Recorder
+from fiberframe.fem.solvers.stepper import LARGEST_SIZE, STRAIN_STEP, Hits, Stepper
+from fiberframe.fem.structure import Snapshot
+from fiberframe.models.errors import ConvergenceError, quoted
+
+# A fall by this share of the load factor makes a peak; less is a ripple of the fibers.
+FALL = 0.005
+# A jump by less than this share of the structure's size is no collapse.
+SLIGHT_JUMP = 1e-3
+
+
+class LoadedLeg(Leg):
+    """The load factor rises to 1. Unless only displacements are imposed, the structure must stay stable."""
+
+    def __init__(self, stepper: Stepper, recorder: Recorder, loading: Loading) -> None:
+        super().__init__(stepper, recorder)
+        self._loading, dimension = loading, self.structure.dimension
+        forces = loading.nodal[:, :-1]
+        self._magnitude = sum(np.linalg.norm(part, axis=0).sum() for part in np.split(forces, [dimension]))
+        self._forced = loading.imposed is None or self._magnitude > 0
+        self._start = self.structure.motion.displacement.copy()
+
+    def control(self, progress: float) -> Control:
+        return LoadControl(progress)
+
+    def reached(self) -> float:
+        return self.structure.load_factor
+
+    def displacement(self) -> float:
+        moves, imposed = self.structure.motion.displacement, self._loading.imposed
+        if self._magnitude > 0:
+            return (float(np.vdot(self._loading.nodal, moves)) + self.structure.members.span_work()) / self._magnitude
+        if imposed is not None:
+            return float(moves.flat[np.abs(imposed).argmax()])
+        return float(moves.flat[np.abs(moves[: self.structure.dimension]).argmax()])
+
+    def shortest(self) -> float:
+        return max(1e-4 * self.progress, 1e-9)
+
+    def smooth(self) -> bool:
+        """Standing, and not across a snap: one shows as far more movement than the tangent beyond it accounts for."""
+        structure = self.structure
+        if not self._forced:
+            return True
+        if not self._stands(structure.committed):
+            return False
+        loads, moved = self._loading.nodal, structure.since(structure.committed)[1]
+        work, rise = np.vdot(loads, moved), structure.load_factor - self.progress
+        slight = work <= 0.05 * abs(np.vdot(loads, structure.motion.displacement - self._start))
+        return bool(slight or work <= 1.5 * rise * abs(np.vdot(loads, structure.per_load_factor())))
+
+    def escape(self, end: float) -> Iterator[Step]:
+        """Look beyond this state, to learn whether it is a peak."""
+        if not self._forced:
+            yield from super().escape(end)
+            return
+        stepper, structure, stuck = self.stepper, self.structure, self.progress
+        top, beyond, slack = self._peak(), [], structure.slack()
+        if (landed := self.jump(end, lambda: self._survives(slack), 4 * LARGEST_SIZE * STRAIN_STEP)) is not None:
+            if abs(self.displacement() - top.control) > 0.05 * abs(top.control):
+                self.warn("the displacement jumps, as a crack opens or slack is taken up")
+            yield from [self.draft(landed)] if landed or self.progress == end else []
+            return
+        unstable = 0
+        for hits in arc.follow(stepper, lambda: self.reached() >= end):
+            factor, stands = structure.load_factor, self._stands(stepper.previous)
+            rising = stands and factor > self.progress
+            self.accept(factor if rising else self.progress)
+            if hits:
+                beyond.append(self.draft(hits))
+            if rising:
+                yield from beyond
+                top, beyond, unstable = self._peak(), [], 0
+                if factor > stuck + 10 * self.shortest():
+                    self.length = 4 * self.shortest()
+                    return
+            unstable += not stands
+            if factor < (1 - FALL) * self.progress or unstable > 20 or ("failure" in hits and not rising):
+                break
+        else:
+            if not unstable and abs(self.displacement() - top.control) <= 0.01 * abs(top.control):
+                raise self.impasse()
+        if not structure.members.softens() and not structure.materially_stable():
+            raise ConvergenceError(
+                f"stage {quoted(self.recorder.stage)}: round-off swamps the stiffness at a load factor of "
+                f"{top.load_factor:.5g}; use fewer divisions, and links or offsets in place of very stiff members"
+            )
+        yield top
+        raise Collapse(
+            f"stage {quoted(self.recorder.stage)}: the structure cannot carry the full load; "
+            f"its highest balanced load factor is {top.load_factor:.5g}"
+        )
+
+    def _stands(self, earlier: Snapshot) -> bool:
+        """Whether the trial state is stable; or unstable only in which of its softening sections goes on."""
+        structure = self.structure
+        structure.factor()
+        if structure.tangent.stable:
+            return True
+        onward = np.vdot(structure.per_load_factor(), structure.since(earlier)[1] / structure.weights[:, None] ** 2) > 0
+        if not (onward and structure.members.softens()):
+            return False
+        self.warn("several sections soften together; if strain gathers in one of them, failure comes sooner")
+        return True
+
+    def _survives(self, slack: np.ndarray) -> bool:
+        """Whether the trial state ends a jump that is no collapse: a slight one, across a crack, or through slack."""
+        stepper, structure = self.stepper, self.structure
+        moved = np.abs(structure.since(structure.committed)[1][: structure.dimension]).max()
+        excused = (
+            stepper.newton.cracks or moved < SLIGHT_JUMP * structure.mesh.size or (slack & ~structure.slack()).any()
+        )
+        structure.factor()
+        return bool(
+            excused and structure.tangent.stable and stepper.size() <= 4 * LARGEST_SIZE and not stepper.failed()
+        )
+
+    def _peak(self) -> Step:
+        return self.draft({"failure": self.stepper.busiest()} if "failure" in self.stepper.awaited else {})
+
+
+class Anchoring(LoadedLeg):
+    """The wedges draw in, while the stage's time and load factor stay at 1."""
+
+    def draft(self, hits: Hits) -> Step:
+        return self.recorder.draft(1.0, 1.0, self.displacement(), hits)
+
+    def smooth(self) -> bool:
+        return True
