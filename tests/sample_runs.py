@@ -2,17 +2,13 @@
 
 import tomllib
 from functools import cache
-from pathlib import Path
+
+from frames import CASES, case
 
 import fiberframe
 
-CASES = Path(__file__).parent / "cases"
 EI = 30e6 * 0.004
 HOSTILE = '</text><script>alert("x")</script> & $a_$'
-
-
-def case(name):
-    return tomllib.loads((CASES / f"{name}.toml").read_text())
 
 
 @cache

@@ -24,6 +24,8 @@ class ShearPoint:
 @dataclass(frozen=True)
 class ShearFinding:
     method: str
+    settings: dict[str, Any]
+    """The other keys of the shear table that differ from their defaults, such as design factors."""
     worst: ShearPoint | None
     """The largest ratio on the way to γ*; None if no member could be checked."""
     first_failure: ShearPoint | None

@@ -55,7 +55,8 @@ def flexural_case(results: Results, stage: Stage, live: StagePath | None, alpha:
         case.missing.append(f"Stage {name} gives no load factor, because {why}.")
         if failure:
             case.collapses = bool(stage.motions)
-            case.facts.append(f"It fails in stage {name} at time {failure.time:.4g}: {_named(results, failure)}.")
+            when = f"{failure.time:.4g} s" if stage.motions else f"a load factor of {failure.load_factor:.4g}"
+            case.facts.append(f"It fails in stage {name} at {when}: {_named(results, failure)}.")
         return case
     yielded = first_yield.step if first_yield and first_yield.step < last else None
     case.until = last

@@ -1,17 +1,18 @@
 """A verdict's figures as tables, for the terminal and the report."""
 
+import json
 from collections.abc import Sequence
 
 from fiberframe.checks.findings import ShearPoint, Verdict
-from fiberframe.models.quantities import unit_of
-from fiberframe.models.units import Dimension
+from fiberframe.models.units import UNIT_SYSTEMS
 
 Table = tuple[str, Sequence[str], Sequence[Sequence[str | float | None]]]
 """Title, header and rows. A figure that does not exist is None."""
 
 
 def tables(verdict: Verdict) -> list[Table]:
-    force, length, stress = (unit_of(Dimension(*powers), verdict.units) for powers in ((1, 0), (0, 1), (1, -2)))
+    system = UNIT_SYSTEMS[verdict.units]
+    force, length, stress = system.force, system.length, system.stress
     factors: list[Sequence[str | float | None]] = [
         ("first yield", verdict.yield_load_factor, verdict.yield_displacement),
         ("failure", verdict.failure_load_factor, verdict.failure_displacement),
@@ -26,16 +27,21 @@ def tables(verdict: Verdict) -> list[Table]:
     points = {"worst on the way": verdict.shear.worst, "first failure": verdict.shear.first_failure}
     if rows := [_shear_row(label, point) for label, point in points.items() if point]:
         header = ("", "ratio", f"shear ({force})", f"capacity ({force})", "member", f"at ({length})", "along", "stage")
-        found.append((f"Shear by {verdict.shear.method}", (*header, "load factor"), rows))
+        changed = "".join(f", {key} = {_spelled(value)}" for key, value in verdict.shear.settings.items())
+        found.append((f"Shear by {verdict.shear.method}{changed}", (*header, "load factor"), rows))
     if verdict.tendons:
         last = "at the end" if verdict.failure_load_factor is None else "at failure"
-        moments = ("tendon", "at jack", "after anchoring", "before live load", last)
-        stresses: list[Sequence[str | float | None]] = [tuple(vars(tendon).values()) for tendon in verdict.tendons]
-        estimates = ("rise", "ACI 318", "AASHTO", "Eurocode 2", "note")
-        width = len(moments) + len(estimates) - (not any(tendon.note for tendon in verdict.tendons))
+        moments = ("tendon", "at the jack", "after anchoring", "before live load", last)
+        estimates = ("rise", "ACI 318", "AASHTO", "Eurocode 2")
         title = f"Tendon stresses in the most stressed segment, and the rise beside the codes' estimates ({stress})"
-        found.append((title, (*moments, *estimates)[:width], [row[:width] for row in stresses]))
+        found.append((title, (*moments, *estimates), [tuple(vars(tendon).values())[:-1] for tendon in verdict.tendons]))
+    if notes := [(tendon.name, tendon.note) for tendon in verdict.tendons if tendon.note]:
+        found.append(("Estimates that are absent", ("tendon", "why"), notes))
     return found
+
+
+def _spelled(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else json.dumps(value)
 
 
 def _shear_row(label: str, point: ShearPoint) -> Sequence[str | float | None]:

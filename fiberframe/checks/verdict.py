@@ -1,8 +1,8 @@
 """The ultimate check: is the load factor that a structure can be trusted with at least the one required?"""
 
 import math
-from collections.abc import Iterable, Mapping
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,10 +14,9 @@ from fiberframe.checks.load_factor import StagePath, path_holding, stage_path
 from fiberframe.checks.places import peak_until
 from fiberframe.checks.shear.capacity import idle_settings, resolved
 from fiberframe.checks.tendon_rise import tendon_rises
-from fiberframe.io.model_file import as_model
-from fiberframe.io.results import Results, open_results
+from fiberframe.io.results import Results
 from fiberframe.io.results_format import control_unit
-from fiberframe.io.running import Watcher, solve
+from fiberframe.io.running import Source, Watcher, opened, solve
 from fiberframe.models.check import Check, overridden
 from fiberframe.models.errors import InputError, located, quoted, suggestion
 from fiberframe.models.model import Model
@@ -29,7 +28,7 @@ _MOST_NAMES = 8
 
 
 def check(
-    source: Model | Results | str | Path,
+    source: Source,
     *,
     required: float | None = None,
     alpha: float | None = None,
@@ -42,48 +41,38 @@ def check(
     The arguments override the model's `[check]` table; `shear` is a method's name, or keys of `[check.shear]`.
     A run that gives no answer, as when it does not converge, has the verdict "incomplete".
     """
-    shear = {"method": shear} if isinstance(shear, str) else shear
-    changes = {"required": required, "alpha": alpha, "gamma_s": gamma_s, "stage": stage, "shear": shear}
-    return check_watched(source, changes)
+    with judged(source, required=required, alpha=alpha, gamma_s=gamma_s, stage=stage, shear=shear) as (_, verdict):
+        return verdict
 
 
-def check_watched(
-    source: Model | Results | str | Path,
-    changes: Mapping[str, Any],
-    output: Path | None = None,
-    watcher: Watcher | None = None,
-) -> Verdict:
-    """As `check`. A model's run is shown to the watcher, and kept in `output`."""
-    if isinstance(source, Results):
-        return _judge(source, *_settings(source.model, changes, source.path))
-    if not isinstance(source, Model) and _holds_results(Path(source)):
-        if output:
+@contextmanager
+def judged(
+    source: Source, path: Path | None = None, watcher: Watcher | None = None, **changes: Any
+) -> Iterator[tuple[Results, Verdict]]:
+    """The results, and the verdict of `check` on them. A model's run is shown to the watcher, and kept in `path`."""
+    found = opened(source)
+    if isinstance(found, Model):
+        # The settings are judged first, so that a slip in them costs no run.
+        settings = _settings(found, changes, source)
+        with solve(found, path, watcher, source=source) as results:
+            yield results, _judge(results, *settings)
+        return
+    with nullcontext() if found is source else found:
+        if path:
             raise InputError(f"{source}: holds results already, so nothing is run; leave --output out")
-        with open_results(source) as results:
-            return check_watched(results, changes)
-    # The settings are judged first, so that a slip in them costs no run.
-    settings = _settings(as_model(source), changes, None if isinstance(source, Model) else source)
-    with solve(source, output, watcher) as results:
-        return _judge(results, *settings)
-
-
-def _holds_results(path: Path) -> bool:
-    import h5py
-
-    return path.suffix.lower() in (".h5", ".hdf5") or (path.is_file() and h5py.is_hdf5(path))
+        yield found, _judge(found, *_settings(found.model, changes, found.path))
 
 
 def _settings(model: Model, changes: Mapping[str, Any], path: object) -> tuple[Check, Stage]:
     settings = overridden(model.check, changes, model.units)
     stages = {stage.name: stage for stage in model.stages}
-    with located(path) if path else nullcontext():
+    with located(path):
         if not stages:
             raise InputError("stages: there are none, so there is nothing to check; add one that raises the live load")
         if settings.stage is not None and settings.stage not in stages:
             raise InputError(f"check.stage: {quoted(settings.stage)} is unknown; {suggestion(settings.stage, stages)}")
         refuse_oversized_webs(model)
-    shear = resolved(settings.shear, DEFAULT_METHOD, UNIT_SYSTEMS[model.units])
-    return settings.model_copy(update={"shear": shear}), stages[settings.stage or model.stages[-1].name]
+    return settings, stages[settings.stage or model.stages[-1].name]
 
 
 def _judge(results: Results, settings: Check, stage: Stage) -> Verdict:
@@ -124,7 +113,7 @@ def _judge(results: Results, settings: Check, stage: Stage) -> Verdict:
         gamma_star_displacement=case.star[1] if case.star else None,
         shear=shear,
         tendons=tendon_rises(results, live.before, last) if live else (),
-        warnings=(*results.warnings, *case.warnings, *(f"check.{text}" for text in idle_settings(settings.shear))),
+        warnings=(*results.warnings, *case.warnings),
         units=results.units,
         displacement_unit=control_unit(results.model, stage.name),
     )
@@ -137,10 +126,13 @@ def _listed(names: Iterable[str]) -> str:
 
 def _shear(results: Results, stage: Stage, live: StagePath | None, settings: Check, case: Case) -> ShearFinding:
     """Check shear on the way, and let it cap the case."""
-    finding = ShearFinding(str(settings.shear.method), None, None, ())
+    chosen = resolved(settings.shear, DEFAULT_METHOD, UNIT_SYSTEMS[results.units])
+    changed = settings.shear.model_dump(exclude={"method"}, exclude_defaults=True)
+    finding = ShearFinding(str(chosen.method), changed, None, None, ())
+    case.warnings += [f"check.{text}" for text in idle_settings(chosen)]
     if not results.steps:
         return finding
-    frame = FrameShear(results, settings.shear)
+    frame = FrameShear(results, chosen)
     gaps = frame.gaps
     if gaps.no_stirrups:
         mend = "Give their sections stirrups (with area = 0 if they have none)"

@@ -1,5 +1,7 @@
 """The command line. Exit status: 0 done, 1 a check not met, 2 bad input, 3 no convergence."""
 
+import atexit
+import gc
 import pkgutil
 import sys
 from importlib import import_module
@@ -25,6 +27,11 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:
+        # Imports make some 300,000 lasting objects. Searching them for cycles, again and again and then at exit,
+        # would take a fifth of a small run.
+        gc.set_threshold(100_000, 50, 50)
+        atexit.register(gc.freeze)
     words = sys.argv[1:] if arguments is None else arguments
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_options)

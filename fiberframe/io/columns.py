@@ -1,7 +1,6 @@
 """Assessing the columns in a TOML, JSON or CSV file."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -49,7 +48,7 @@ def column(
     A bad column is listed in the result's `errors`, and the others still run. InputError if the file is unusable.
     """
     path = None if isinstance(source, Mapping) else Path(source)
-    with located(path) if path else nullcontext():
+    with located(path):
         if path is None or path.suffix.lower() in (".toml", ".json"):
             document = dict(source) if isinstance(source, Mapping) else read_document(source)
             entries, warnings = _tables(document), []
@@ -60,14 +59,13 @@ def column(
         if written and units and folded(str(written)) != folded(units):
             raise InputError(f"units: are {quoted(written)} here but {quoted(units)} were asked for; state them once")
         settings = validate(ColumnFile, document if written else document | {"units": units or "N-mm"})
-    shear = {"method": shear} if isinstance(shear, str) else shear
     changes = {"shear": shear, "confinement": confinement, "pull_out": pull_out, "ultimate": ultimate}
     settings = overridden(settings, changes | {"drift": drift}, settings.units)
     system, columns, errors = UNIT_SYSTEMS[settings.units], [], []
     with compile_notice():
         for entry in entries:
             try:
-                with located(path) if path else nullcontext(), located(entry.place):
+                with located(path), located(entry.place):
                     if entry.problems:
                         raise InputError(*entry.problems)
                     result = assess(entry.name, validate(Column, entry.keys, settings.units), settings, system)

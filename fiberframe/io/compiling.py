@@ -9,11 +9,12 @@ from numba.core import event
 
 class _Notice(event.Listener):
     said = False
+    """In this process, however many jobs compile in it."""
 
     def on_start(self, _: event.Event) -> None:
-        if not self.said:
-            self.said = True
-            print("compiling the solver for this kind of model; this happens once per install", file=sys.stderr)
+        if not _Notice.said:
+            _Notice.said = True
+            print("compiling parts of the solver on their first use; later runs reuse them", file=sys.stderr)
 
     def on_end(self, _: event.Event) -> None:
         """The progress that follows says so."""

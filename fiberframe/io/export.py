@@ -6,18 +6,18 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from fiberframe.io.files import write_error
-from fiberframe.io.results import Results, as_results, index_of
+from fiberframe.io.files import first_bytes, output_for, write_error
+from fiberframe.io.results import Results, index_of
 from fiberframe.io.results_format import components, series_units
-from fiberframe.io.results_paths import output_for
+from fiberframe.io.running import Source, as_results
 from fiberframe.io.tables import write_table
 from fiberframe.models.errors import InputError
 from fiberframe.models.units import UNIT_SYSTEMS
 
 
 def export(
-    results: Results | str | Path,
-    folder: str | Path | None = None,
+    source: Source,
+    path: str | Path | None = None,
     *,
     format: str = "all",
     solids: bool = False,
@@ -25,18 +25,18 @@ def export(
     step: int | None = None,
     every: int = 1,
 ) -> list[Path]:
-    """Write the files into `folder`, by default one beside the results file, and return their paths.
+    """Write results, or a model's run, into the folder `path`, by default beside the source. Return the files.
 
     `stage` and `step` choose steps as in `Results`. `every` thins them, but keeps events and each stage's last step.
     `solids` adds the members as extruded sections to the ParaView files.
     """
-    results = as_results(results)
-    folder = output_for(results.path, folder, "-export")
+    folder = output_for(source, path, "-export")
     index_of("format", format, ("all", "csv", "paraview"))
     if solids and format == "csv":
         raise InputError("solids: are part of the ParaView files; choose the format paraview or all")
     if every < 1:
         raise InputError(f"every: is {every}; give 1 for every step, or more to thin them")
+    results = as_results(source)
     if not results.steps:
         raise InputError(f"results: hold no step, and have the status {results.status}; run the model again")
     span = range(results.row(stage, 0), results.row(stage, -1) + 1)
@@ -71,8 +71,7 @@ def export(
 def _refuse_other_tables(folder: Path, files: list[Path]) -> None:
     """A nodes.csv that no export wrote may be the engineer's own."""
     taken = [file.name for file in files if file.suffix == ".csv" and (folder / file.name).exists()]
-    steps = folder / "steps.csv"
-    if taken and not (steps.is_file() and b"step,stage," in steps.read_bytes()[:20]):
+    if taken and b"step,stage," not in first_bytes(folder / "steps.csv", 20):
         raise InputError(f"{folder / taken[0]}: is not from an export, and would be overwritten; choose another folder")
 
 
@@ -136,7 +135,7 @@ def _tables(results: Results, rows: list[int]) -> Iterator[tuple[str, list[str],
         header = ["step", "stage", "tendon", "segment", f"force ({system.force})"]
         yield (
             "tendons",
-            [*header, f"stress ({system.force}/{system.length}2)"],
+            [*header, f"stress ({system.stress})"],
             (
                 [row, stages[row], name, segment, force, force / tendon.area]
                 for row in rows

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fiberframe.io.documents import Document, entries, entry, key_of
+from fiberframe.io.files import holds_results
 from fiberframe.io.text import read_document
 from fiberframe.models.errors import InputError, folded, key_path, located
 from fiberframe.models.model import Model, refuse_newer_format
@@ -19,7 +20,12 @@ Reference = TypeVar("Reference", RecordFile, MeshFile)
 
 
 def load(path: str | Path) -> Model:
-    """The model in a TOML or JSON file. Raises InputError with all that is wrong."""
+    """The model in a TOML or JSON file, or the one that a results file keeps. InputError lists all that is wrong."""
+    if holds_results(path):
+        from fiberframe.io.results import open_results
+
+        with open_results(path) as results:
+            return results.model
     with located(path):
         return model_of(read_document(path), Path(path).parent)
 
@@ -32,6 +38,8 @@ def as_model(model: Model | str | Path) -> Model:
 def model_of(document: Document, folder: Path) -> Model:
     """The model in a file's document, which is used up. The files that it names are found from `folder`."""
     refuse_newer_format(document)
+    if entry(document, "columns") is not None and entry(document, "sections") is None:
+        raise InputError("columns: belong to a file of columns, which is not a model; give it to `fiberframe column`")
     document.pop("$schema", None)
     problems = [] if entry(document, "format") is not None else ["format: is missing; put format = 1 on the first line"]
     if entry(document, "dimension") is None and (entry(document, "nodes") or entry(document, "mesh")):

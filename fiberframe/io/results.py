@@ -236,10 +236,6 @@ def open_results(path: str | Path) -> Results:
     return Results(Path(path))
 
 
-def as_results(source: Results | str | Path) -> Results:
-    return source if isinstance(source, Results) else open_results(source)
-
-
 def diagrams(results: Results, members: Members, names: Iterable[str], row: int) -> dict[str, MemberForces]:
     """Force diagrams at a step, under the loads of its stage and of those before."""
     factors: dict[str, float] = defaultdict(float)

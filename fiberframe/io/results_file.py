@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
@@ -34,6 +35,8 @@ class ResultsFile:
             if isinstance(source, Path) and not h5py.is_hdf5(source):
                 raise self._foreign() from None
             raise self._damaged(error) from None
+        # HDF5 crashes if it closes a file in memory after Python has ended.
+        weakref.finalize(self, self._file.close)
         with self._reading():
             self.attributes = _plain(self._file.attrs)
             if self.attributes.get("program") != PROGRAM:

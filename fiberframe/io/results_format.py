@@ -10,6 +10,8 @@ from fiberframe.models.units import UNIT_SYSTEMS
 
 FORMAT_VERSION = 1
 PROGRAM = "fiberframe"
+FINISHED = ("completed", "failure")
+"""The statuses of a run that is a result."""
 
 # A field of `Step`, and the dataset whose first axis is the step.
 SERIES = {
@@ -46,7 +48,7 @@ MESH = {
 def components(model: Model) -> dict[str, dict[str, str]]:
     """For each series whose last axis lists quantities: their names and units."""
     system, dimension = UNIT_SYSTEMS[model.units], model.dimension
-    force, length, moment = system.force, system.length, f"{system.force}·{system.length}"
+    force, length, moment = system.force, system.length, system.moment
     return {
         "displacement": {dof: length if dof[0] == "u" else "rad" for dof in DOFS[dimension]},
         "reaction": {name: force if name[0] == "f" else moment for name in FORCES[dimension]},

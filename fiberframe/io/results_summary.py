@@ -2,7 +2,7 @@
 
 from fiberframe.fem.records import Event, Modes
 from fiberframe.io.results import Results
-from fiberframe.io.results_format import control_unit
+from fiberframe.io.results_format import FINISHED, control_unit
 from fiberframe.models.units import UNIT_SYSTEMS
 
 ENDINGS = {
@@ -29,10 +29,18 @@ def ending(results: Results) -> str:
     )
 
 
+def cautions(results: Results) -> list[str]:
+    """The warnings, after the ending if the run broke off."""
+    return [*[ending(results)] * (results.status not in FINISHED), *results.warnings]
+
+
 def outcomes(results: Results) -> list[tuple[str, str]]:
-    """Titled lines for first yield, for failure, and for the last step if that is another."""
+    """Titled lines for first yield, failure, each transient stage's peak, and the last step if that is another."""
     events = {"First yield": results.first_yield, "Failure": results.failure}
     lines = [(title, _event_words(results, event) if event else "not reached") for title, event in events.items()]
+    for stage in results.model.stages:
+        if stage.motions and stage.name in results.stages:
+            lines.append(("Peak", row_words(results, _peak_row(results, stage.name))))
     if results.steps and not _ends_at_failure(results):
         lines.append(("Last step", row_words(results, -1)))
     return lines
@@ -46,7 +54,11 @@ def default_row(results: Results, stage: str | None, step: int | None) -> int:
         return results.failure.step
     name = results.series("stage", stage=stage, step=-1)
     swings = any(own.motions or own.legs > 1 for own in results.model.stages if own.name == name)
-    return results.row(name, int(abs(results.control(stage=name)).argmax()) if swings else -1)
+    return _peak_row(results, name) if swings else results.row(name)
+
+
+def _peak_row(results: Results, stage: str) -> int:
+    return results.row(stage, int(abs(results.control(stage=stage)).argmax()))
 
 
 def section_words(results: Results, point: int) -> str:

@@ -12,14 +12,16 @@ from fiberframe.fem.analysis import Analysis
 from fiberframe.fem.influence import InfluenceLine
 from fiberframe.fem.records import Layout, Modes, Outcome, Step
 from fiberframe.io.compiling import compile_notice
+from fiberframe.io.files import holds_results, refuse_to_overwrite
 from fiberframe.io.interrupts import Interrupts
 from fiberframe.io.model_file import as_model
-from fiberframe.io.results import Results
-from fiberframe.io.results_paths import refuse_as_output
+from fiberframe.io.results import Results, open_results
 from fiberframe.io.writer import Writer
 from fiberframe.models.errors import ConvergenceError, InputError, located, quoted
 from fiberframe.models.model import Model
 
+Source = Model | Results | str | Path
+"""A model or results, or the path of either."""
 Watcher = Callable[[Model], AbstractContextManager[Callable[[Step], None]]]
 
 
@@ -45,7 +47,7 @@ def modes(model: Model | str | Path, count: int = 3, *, stage: str | None = None
 
     if count < 1:
         raise InputError(f"count: is {count}; ask for one mode or more")
-    with compile_notice(), _named(model):
+    with compile_notice(), located(model):
         return solver.modes(as_model(model), count, stage)
 
 
@@ -61,7 +63,7 @@ def influence_line(
     if effect not in ("moment", "shear"):
         raise InputError(f'effect: is {quoted(effect)}; choose "moment" or "shear"')
     frame, members = as_model(model), [route] if isinstance(route, str) else list(route or [member])
-    with compile_notice(), _named(model):
+    with compile_notice(), located(model):
         # The rules for a load case's traffic are the rules for its line.
         keys, traffic = json.loads(frame.to_json()), {"member": member, "at": at, "route": members, "lane": 1.0}
         try:
@@ -79,13 +81,29 @@ def converged(results: Results) -> Results:
     return results
 
 
-def solve(source: Model | str | Path, path: str | Path | None, watcher: Watcher | None = None) -> Results:
-    """The results, converged or not."""
+def opened(source: Source) -> Model | Results:
+    """Whichever of the two the source is, or holds."""
+    if isinstance(source, Model | Results):
+        return source
+    return open_results(source) if holds_results(source) else as_model(source)
+
+
+def as_results(source: Source) -> Results:
+    """The results that the source is or holds, or else those of running it."""
+    found = opened(source)
+    return found if isinstance(found, Results) else converged(solve(found, None, source=source))
+
+
+def solve(
+    model: Model | str | Path, path: str | Path | None, watcher: Watcher | None = None, *, source: object = None
+) -> Results:
+    """The results, converged or not. `source` is the file of a model that is loaded already."""
+    source = source or model
     if path is not None:
-        refuse_as_output(path, source)
-    model = as_model(source)
+        refuse_to_overwrite(path, [source], results=True)
+    model = as_model(model)
     with compile_notice():
-        with _named(source):
+        with located(source):
             solver = Analysis(model)
         return record(model, solver, None if path is None else Path(path), watcher)
 
@@ -114,8 +132,4 @@ def record(model: Model, solver: Solver, path: Path | None, watcher: Watcher | N
                 writer.finish(status, replace(solver.outcome, message=reason))
             raise
         writer.finish(solver.outcome.status, solver.outcome)
-    return Results(writer.source)
-
-
-def _named(source: Model | str | Path) -> AbstractContextManager[None]:
-    return nullcontext() if isinstance(source, Model) else located(source)
+    return Results(writer.source, model)

@@ -140,6 +140,8 @@ def _syntax_problem(text: str, error: ValueError, language: str) -> str:
         mend = "write paths with / in place of \\"
     elif re.search(r"\b(True|False|TRUE|FALSE)\b", line):
         mend = "write true and false in lower case"
+    elif line.lower() == "[stages]":
+        mend = "start each stage with [[stages]], in double brackets"
     elif language == "JSON" and re.match(r"[]}/#]", line):
         mend = "JSON takes no comments, and no comma after a last item"
     else:

@@ -91,9 +91,14 @@ class Check(Table):
 
 
 def overridden(table: T, changes: Mapping[str, Any], units: str) -> T:
-    """The table with those of the changes that are not None. A table among them changes only the keys that it has."""
+    """The table with those of the changes that are not None.
+
+    A table among them changes only the keys that it has, and a name for `shear` only its method.
+    """
     written = table.model_dump(exclude_unset=True)
     for key, value in changes.items():
+        if key == "shear" and isinstance(value, str):
+            value = {"method": value}
         if value is not None:
             written[key] = {**written.get(key, {}), **value} if isinstance(value, Mapping) else value
     return validate(type(table), written, units)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import islice
+from os import PathLike
 from typing import Any
 
 MOST_SHOWN = 100
@@ -33,11 +34,14 @@ class ConvergenceError(RuntimeError):
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Put a file's name, or another place, before each problem that is raised inside."""
+    """Put a file's name, or another place, before each problem that is raised inside.
+
+    What is neither text nor a path, such as a model that came from no file, adds nothing.
+    """
     try:
         yield
     except InputError as error:
-        prefix = f"{place}: "
+        prefix = f"{place}: " if isinstance(place, str | PathLike) else ""
         raise InputError(*(prefix + problem.removeprefix(prefix) for problem in error.problems)) from None
 
 
@@ -83,7 +87,10 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The mend for an unknown name."""
     known = list(known)
-    if (match := nearest(name, known)) is not None:
+    family = [word for word in known[:300] if folded(word).startswith(folded(name[:100]) + "_")]
+    if len(family) > 1 and folded(name) not in map(folded, known):
+        known = family
+    elif (match := nearest(name, known)) is not None:
         return f"did you mean {quoted(match)}?"
     if not known:
         return "none is defined, so add it"

@@ -251,6 +251,8 @@ def _union(annotation: Any) -> Speller:
                 return forms[form](value, keys, reading)
         meant = nearest(value, map(str, choices)) if isinstance(value, str) else None
         mend = f"did you mean {quoted(meant)}?" if meant else f"give {' or '.join(forms)}"
+        if isinstance(value, str) and folded(value) == "roller":
+            mend = 'list the dofs that the roller holds, such as ["uy"]'
         return reading.refuse(keys, f"cannot be {quoted(value)}; {mend}")
 
     return spell

@@ -17,6 +17,14 @@ class UnitSystem:
     metres: float
 
     @property
+    def moment(self) -> str:
+        return f"{self.force}·{self.length}"
+
+    @property
+    def stress(self) -> str:
+        return f"{self.force}/{self.length}²"
+
+    @property
     def millimetres(self) -> float:
         return 1000 * self.metres
 

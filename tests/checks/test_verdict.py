@@ -1,21 +1,19 @@
 import json
 import math
-import tomllib
-from pathlib import Path
 
+import frames
 import numpy as np
 import pytest
+from frames import CASES
 from pytest import approx
 
 import fiberframe
 from fiberframe.checks import tendon_codes
 from fiberframe.checks.load_factor import reduced_point
 from fiberframe.checks.shear import formulas
-from fiberframe.cli import main
 from fiberframe.fem.analysis import Analysis
 from fiberframe.io.running import record
 
-CASES = Path(__file__).parents[1] / "cases"
 STIRRUPS = {"area": 100, "spacing": 100, "fy": 345}
 LIGHT = {"area": 10, "spacing": 300, "fy": 300}
 
@@ -55,7 +53,7 @@ def check(document, **settings):
 
 
 def case(name, **stirrups):
-    document = tomllib.loads((CASES / f"{name}.toml").read_text())
+    document = frames.case(name)
     for section in document["sections"].values():
         section |= {"stirrups": stirrups} if stirrups else {}
     return document
@@ -176,30 +174,32 @@ class Stalling:
         self.outcome.status, self.outcome.message = "not-converged", "no balance"
 
 
-def command(capsys, *words):
-    with pytest.raises(SystemExit) as stop:
-        main(["check", *map(str, words), "--json"])
-    out, err = capsys.readouterr()
-    return stop.value.code, json.loads(out) if out else err
+@pytest.fixture
+def checked(command):
+    def call(*words):
+        status, out, said = command("check", *words, "--json")
+        return status, json.loads(out) if out else said
+
+    return call
 
 
 @pytest.mark.parametrize("count", [1, 2, 10])
-def test_a_run_that_did_not_converge_is_no_pass(capsys, tmp_path, count):
+def test_a_run_that_did_not_converge_is_no_pass(checked, tmp_path, count):
     model = fiberframe.Model(**beam())
     record(model, Stalling(model, count), tmp_path / "a.h5").close()
-    code, found = command(capsys, tmp_path / "a.h5", "--required", 0.1)
+    code, found = checked(tmp_path / "a.h5", "--required", 0.1)
     assert (code, found["verdict"], found["usable_load_factor"]) == (3, "incomplete", None)
     assert "did not converge (no balance)" in found["reasons"][0]
 
 
-def test_the_command_on_a_model_and_on_its_results(capsys, tmp_path):
+def test_the_command_on_a_model_and_on_its_results(checked, tmp_path):
     (tmp_path / "a.json").write_text(fiberframe.Model(**beam()).to_json())
-    code, found = command(capsys, tmp_path / "a.json", "-o", tmp_path / "a.h5")
+    code, found = checked(tmp_path / "a.json", "-o", tmp_path / "a.h5")
     assert (code, found["verdict"], found["required"]) == (0, "pass", 2.5)
-    assert command(capsys, tmp_path / "a.h5") == (0, found)
-    assert command(capsys, tmp_path / "a.h5", "--required", 99)[0] == 1
+    assert checked(tmp_path / "a.h5") == (0, found)
+    assert checked(tmp_path / "a.h5", "--required", 99)[0] == 1
     for flags in (("--required", -1), ("--alpha", 0.5), ("--stage", "liv"), ("--shear", "aci"), ("--required", "nan")):
-        code, message = command(capsys, tmp_path / "a.h5", *flags)
+        code, message = checked(tmp_path / "a.h5", *flags)
         assert code == 2 and flags[0][2:] in message
 
 

@@ -4,28 +4,20 @@ import io
 import json
 import math
 import shutil
+import subprocess
 import sys
 
 import numba
 import pytest
+from frames import CASES
 from made_up_solver import MadeUp, beam
-from sample_runs import CASES, EI, elastic_beam
+from sample_models import PIER, changed
+from sample_runs import EI, elastic_beam
 
 import fiberframe
-from fiberframe.cli import main
 from fiberframe.cli.progress import progress_bar
-from fiberframe.io import running
+from fiberframe.io import compiling, running
 from fiberframe.io.compiling import compile_notice
-
-
-@pytest.fixture
-def command(capsys):
-    def call(*words):
-        with pytest.raises(SystemExit) as caught:
-            main([str(word) for word in words])
-        return caught.value.code, *capsys.readouterr()
-
-    return call
 
 
 @pytest.fixture
@@ -49,7 +41,7 @@ def test_run_writes_beside_the_model_and_says_what_happened(command, girder):
     assert (girder.parent / "girder-tendons.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("name", ["run", "draw", "report", "export"])
+@pytest.mark.parametrize("name", ["run", "check", "draw", "report", "export"])
 def test_no_command_overwrites_the_model(command, girder, name):
     text = girder.read_text()
     assert command(name, girder, "-o", girder)[0] == 2
@@ -105,9 +97,85 @@ def test_a_terminal_gets_a_progress_bar(monkeypatch):
     assert "[red]up: load factor 3" in screen.getvalue()
 
 
-def test_compiling_is_announced_only_when_it_happens(capsys):
+def test_compiling_is_announced_once_and_only_when_it_happens(capsys, monkeypatch):
     double = numba.njit(lambda x: 2 * x)
     for said in (1, 0):
-        with compile_notice():
-            double(1), double(1.0)
+        monkeypatch.setattr(compiling._Notice, "said", False)
+        for number in (1, 1.0):
+            with compile_notice():
+                double(number)
         assert capsys.readouterr().err.count("compiling") == said
+
+
+def test_a_slip_in_an_output_name_costs_no_file(command, girder, monkeypatch):
+    monkeypatch.chdir(girder.parent)
+    assert command("run", girder)[0] == 0
+    shutil.copy("girder.h5", "other.dat")
+    girder.with_suffix(".html").write_text("a report")
+    before = {file: file.read_bytes() for file in girder.parent.iterdir()}
+    for words, why in (
+        (["schema", "-o", girder], "model file"),
+        (["run", girder, "-o", "girder.html"], "end the name in .h5"),
+        (["check", girder, "-o", "verdict.json"], "end the name in .h5"),
+        (["report", girder, "-o", "girder.h5"], "holds results"),
+        (["influence", girder, "girder", 1000, "--csv", "other.dat"], "holds results"),
+    ):
+        status, _, said = command(*words)
+        assert status == 2 and why in said
+    assert {file: file.read_bytes() for file in girder.parent.iterdir()} == before
+    assert [command("schema", "-o", "schema.json")[0] for _ in range(2)] == [0, 0]
+
+
+def test_results_serve_for_a_model_and_a_model_for_results(command, girder, monkeypatch):
+    monkeypatch.chdir(girder.parent)
+    first = json.loads(command("run", girder, "--json")[1])
+    again = json.loads(command("run", "girder.h5", "-o", "again.h5", "--json")[1])
+    assert again["failure"] == first["failure"]
+    assert fiberframe.load("girder.h5") == fiberframe.load(girder)
+    for source in ("girder.toml", "girder.h5"):
+        assert command("export", source, "--format", "csv", "-o", f"from {source}.d")[0] == 0
+    tables = [(girder.parent / f"from girder.{kind}.d" / "steps.csv").read_bytes() for kind in ("toml", "h5")]
+    assert tables[0] == tables[1]
+    assert command("draw", girder, "forces", "--stage", "push", "--step", 0, "-o", "forces.svg")[0] == 0
+    factor = fiberframe.open_results("girder.h5").load_factor(stage="push", step=0)
+    assert f"load factor {factor:.5g}" in (girder.parent / "forces.svg").read_text("utf-8")
+
+
+def test_the_report_takes_and_states_every_setting_of_the_check(command, tmp_path):
+    assert command("example", "girder", "-o", tmp_path)[0] == 0
+    flags = tmp_path / "girder.toml", "--stage", "live", "--shear", "jra", "--shear", "gamma_bs=4", "--required", 3
+    status, out, said = command("check", *flags, "--json")
+    verdict = json.loads(out)
+    assert (status, verdict["mode"], verdict["shear"]["settings"]) == (1, "shear", {"gamma_bs": 4})
+    assert "Verdict: fail" in command("report", *flags)[2]
+    page = (tmp_path / "girder.html").read_text("utf-8")
+    for words in ("Shear by jra, gamma_bs = 4", verdict["reasons"][0]):
+        assert words in page and words in said
+
+
+def test_a_run_that_broke_off_is_not_drawn_or_exported_in_silence(command, tmp_path, monkeypatch):
+    (tmp_path / "beam.json").write_text(beam().to_json(), "utf-8")
+    monkeypatch.setattr(running, "Analysis", lambda model: MadeUp(model, 3, ending="not-converged"))
+    command("run", tmp_path / "beam.json")
+    for name, *rest in (["export", "--format", "csv"], ["draw", "convergence"]):
+        assert command(name, tmp_path / "beam.json", *rest)[0] == 3
+        status, _, said = command(name, tmp_path / "beam.h5", *rest)
+        assert status == 0 and "warning: Did not converge" in said
+
+
+def test_a_transient_run_states_its_peak(command, tmp_path):
+    (tmp_path / "pier.json").write_text(json.dumps(changed(PIER, {"stages.0.duration": 0.5})))
+    said = command("run", tmp_path / "pier.json")[2]
+    sway = fiberframe.open_results(tmp_path / "pier.h5").displacement("top", "ux")
+    assert max(abs(sway)) > 1.1 * abs(sway[-1])
+    assert f"Peak: {0.02 * (abs(sway).argmax() + 1):.4g} s, displacement {max(sway, key=abs):.5g} mm" in said
+
+
+def test_a_distance_may_have_a_unit(command, girder):
+    bare, stated = (command("influence", girder, "girder", at, "--json") for at in (1500, "1.5 m"))
+    assert bare[0] == 0 and bare[1] == stated[1]
+
+
+def test_results_in_memory_that_are_never_closed_do_not_crash_the_exit(girder):
+    script = "import gc, sys, fiberframe; kept = fiberframe.run(sys.argv[1]); kept.itself = kept; gc.freeze()"
+    assert subprocess.run([sys.executable, "-c", script, girder], check=False).returncode == 0

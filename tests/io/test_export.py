@@ -62,7 +62,7 @@ def test_names_stay_text_and_thinning_keeps_events(tmp_path):
     assert "'=1+1" in {row["node"] for row in rows_of(tmp_path / "displacements.csv")}
     last = rows_of(tmp_path / "tendons.csv")[-1]
     assert last["tendon"] == "外/ケーブル.1"
-    assert float(last["force (N)"]) == pytest.approx(400 * float(last["stress (N/mm2)"]))
+    assert float(last["force (N)"]) == pytest.approx(400 * float(last["stress (N/mm²)"]))
     assert [row["member"] for row in rows_of(tmp_path / "events.csv")] == ["主桁", "主桁"]
 
 

@@ -28,3 +28,19 @@ def test_sections_alone_need_no_dimension_and_editors_may_name_the_schema(tmp_pa
     document = {key: PORTAL[key] for key in ("format", "units", "materials", "sections")}
     (tmp_path / "m.json").write_text(json.dumps({"$schema": "model.schema.json"} | document))
     assert fiberframe.load(tmp_path / "m.json") == fiberframe.Model(**document)
+
+
+@pytest.mark.parametrize(
+    ("text", "mend"),
+    [
+        ('supports.A = "Roller"', 'such as ["uy"]'),
+        ('materials.c.type = "steel"', 'use one of "steel-bilinear", "steel-menegotto-pinto"'),
+        ('[stages]\nname = "a"\n[stages]\nname = "b"', "in double brackets"),
+        ("[columns.P1]\nfc = 24", "`fiberframe column`"),
+    ],
+)
+def test_a_usual_slip_gets_its_own_mend(tmp_path, text, mend):
+    (tmp_path / "m.toml").write_text(f'format = 1\nunits = "N-mm"\n{text}')
+    with pytest.raises(fiberframe.InputError) as refusal:
+        fiberframe.load(tmp_path / "m.toml")
+    assert mend in str(refusal.value)

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
+from frames import case
 from matplotlib.collections import PolyCollection
-from sample_runs import case, elastic_beam, run_of
+from sample_runs import elastic_beam, run_of
 
 import fiberframe
 from fiberframe.io.plots import style

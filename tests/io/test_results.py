@@ -6,8 +6,9 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from frames import case
 from made_up_solver import MadeUp, beam
-from sample_runs import EI, case, elastic_beam, run_of
+from sample_runs import EI, elastic_beam, run_of
 
 import fiberframe
 from fiberframe import InputError

@@ -4,27 +4,27 @@ from typing import Annotated
 import typer
 
 from fiberframe.cli import output
-from fiberframe.cli.shear_options import ShearFlags, shear_keys
+from fiberframe.cli.options import Alpha, GammaS, Json, LiveStage, Required, ShearFlags, SourceFile, shear_keys
 
 
 def command(
-    source: Annotated[Path, typer.Argument(help="A model file, which is run; or a results file.")],
-    required: Annotated[float | None, typer.Option(help="The load factor to reach. By default 2.5.")] = None,
-    alpha: Annotated[float | None, typer.Option(help="The safety factor on deformation. By default 1.5.")] = None,
-    gamma_s: Annotated[float | None, typer.Option(help="The safety factor on the load. By default 1.")] = None,
-    stage: Annotated[str | None, typer.Option(help="The stage that raises the live load. By default the last.")] = None,
+    source: SourceFile,
+    required: Required = None,
+    alpha: Alpha = None,
+    gamma_s: GammaS = None,
+    stage: LiveStage = None,
     shear: ShearFlags = None,
     path: Annotated[Path | None, typer.Option("--output", "-o", help="Keep a model's results in this file.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON on standard output.")] = False,
+    json: Json = False,
 ) -> None:
     """Check the ultimate load factor, and shear on the way. Flags override the model's [check] table."""
     from fiberframe.checks.summary import tables
-    from fiberframe.checks.verdict import check_watched
+    from fiberframe.checks.verdict import judged
     from fiberframe.cli.progress import progress_bar
 
     changes = {"required": required, "alpha": alpha, "gamma_s": gamma_s, "stage": stage, "shear": shear_keys(shear)}
-    verdict = check_watched(source, changes, path, progress_bar)
-    output.warn(*verdict.warnings)
+    with judged(source, path, progress_bar, **changes) as (_, verdict):
+        output.warn(*verdict.warnings)
     for title, header, rows in tables(verdict):
         output.print_table(header, rows, f"{title}:")
         output.say()

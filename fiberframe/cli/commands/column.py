@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fiberframe.cli import output
-from fiberframe.cli.shear_options import ShearFlags, shear_keys
+from fiberframe.cli.options import Csv, Json, Plot, ShearFlags, shear_keys
 
 if TYPE_CHECKING:
     from fiberframe.checks.column.results import Columns
 
 
 def command(
-    file: Annotated[Path, typer.Argument(help="TOML with [columns.NAME] tables, or a CSV with a row per column.")],
+    source: Annotated[Path, typer.Argument(help="TOML with [columns.NAME] tables, or a CSV with a row per column.")],
     units: Annotated[str | None, typer.Option(help="The units of a CSV. By default N-mm.")] = None,
     shear: ShearFlags = None,
     confinement: Annotated[str | None, typer.Option(help="mander (the default) or hoshikuma.")] = None,
@@ -23,9 +23,9 @@ def command(
     ] = None,
     name: Annotated[list[str] | None, typer.Option(help="Show only this column. May be repeated.")] = None,
     compare: Annotated[bool, typer.Option("--compare", help="Show all shear formulas side by side.")] = False,
-    plot: Annotated[Path | None, typer.Option(help="Draw the curves and the crossing: .png, .svg or .pdf.")] = None,
-    csv: Annotated[Path | None, typer.Option("--csv", "--output", "-o", help="Write a row for each column.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the results as JSON on standard output.")] = False,
+    plot: Plot = None,
+    csv: Csv = None,
+    json: Json = False,
 ) -> None:
     """Find the failure mode and the ductility of reinforced concrete columns."""
     from dataclasses import replace
@@ -34,9 +34,9 @@ def command(
     from fiberframe.io.files import refuse_to_overwrite
 
     for path in filter(None, (plot, csv)):
-        refuse_to_overwrite(path, [file])
+        refuse_to_overwrite(path, [source])
     found = column(
-        file, units=units, shear=shear_keys(shear), confinement=confinement, pull_out=pull_out, ultimate=ultimate
+        source, units=units, shear=shear_keys(shear), confinement=confinement, pull_out=pull_out, ultimate=ultimate
     )
     if name:
         found = replace(found, columns=tuple(found[wanted] for wanted in name), errors=())
@@ -61,8 +61,9 @@ def command(
 def _show(found: "Columns", compare: bool) -> None:
     from fiberframe.models.units import UNIT_SYSTEMS
 
-    force, length = UNIT_SYSTEMS[found.units].force, UNIT_SYSTEMS[found.units].length
-    moment, reach = f"peak moment ({force}*{length})", [f"crossing ({length})", f"ultimate ({length})", "ductility"]
+    system = UNIT_SYSTEMS[found.units]
+    force, length = system.force, system.length
+    moment, reach = f"peak moment ({system.moment})", [f"crossing ({length})", f"ultimate ({length})", "ductility"]
     fields = "name mode cause peak_moment yield_displacement crossing_displacement ultimate_displacement ductility"
     output.print_table(
         ["column", "mode", "limit", moment, f"yield ({length})", *reach],

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from fiberframe.cli import output
+from fiberframe.cli.options import Json
 
 
 def command(
@@ -11,7 +12,7 @@ def command(
     path: Annotated[
         Path | None, typer.Option("--output", "-o", help="A file or a folder. By default NAME.toml, here.")
     ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the list as JSON on standard output.")] = False,
+    json: Json = False,
 ) -> None:
     """List the examples, or copy one out."""
     from fiberframe.io.examples import copy_example, examples

@@ -1,36 +1,33 @@
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fiberframe.cli import output
+from fiberframe.cli.options import LENGTH, Csv, Json, ModelFile, Plot, measured, opened
 
 
 def command(
-    model: Annotated[Path, typer.Argument(help="A model file, TOML or JSON.")],
+    model: ModelFile,
     member: Annotated[str, typer.Argument(help="The member that holds the section.")],
-    at: Annotated[float, typer.Argument(help="The section's distance along it.")],
+    at: Annotated[str, typer.Argument(help='The distance along it, such as 7500 or "7.5 m".')],
     effect: Annotated[str, typer.Option(help="moment or shear.")] = "moment",
     route: Annotated[list[str] | None, typer.Option(help="A member that the load crosses; repeat it in order.")] = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw the line to this .png, .svg or .pdf file.")] = None,
-    csv: Annotated[Path | None, typer.Option(help="Write the line to this file.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the line as JSON on standard output.")] = False,
+    plot: Plot = None,
+    csv: Csv = None,
+    json: Json = False,
 ) -> None:
     """Find the elastic influence line of a section's moment or shear."""
-    from fiberframe import influence_line, load
-    from fiberframe.io.results_paths import refuse_as_output
+    from fiberframe import influence_line
     from fiberframe.io.tables import write_table
     from fiberframe.models.errors import located
     from fiberframe.models.units import UNIT_SYSTEMS
 
-    for path in filter(None, (plot, csv)):
-        refuse_as_output(path, model)
-    frame = load(model)
-    output.warn(*frame.warnings)
+    frame = opened(model, plot, csv)
+    place = measured("at", at, LENGTH, frame)
     with located(model):
-        line = influence_line(frame, member, at, effect=effect, route=route)
+        line = influence_line(frame, member, place, effect=effect, route=route)
     length = UNIT_SYSTEMS[frame.units].length
-    title = f"Influence line of the {effect} at {at:g} {length} along {member}"
+    title = f"Influence line of the {effect} at {place:g} {length} along {member}"
     header = (
         f"place of the load ({length})",
         f"moment per unit load ({length})" if effect == "moment" else "shear per unit load",

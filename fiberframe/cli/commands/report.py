@@ -4,18 +4,28 @@ from typing import Annotated
 import typer
 
 from fiberframe.cli import output
+from fiberframe.cli.options import Alpha, GammaS, LiveStage, Required, ShearFlags, SourceFile, shear_keys
 
 
 def command(
-    results: Annotated[Path, typer.Argument(help="A results file from `fiberframe run`.")],
+    source: SourceFile,
     path: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The page. By default RESULTS.html, beside the results.")
+        Path | None, typer.Option("--output", "-o", help="The page. By default SOURCE.html, beside the source.")
     ] = None,
-    required: Annotated[float | None, typer.Option(help="The load factor that the structure must carry.")] = None,
-    alpha: Annotated[float | None, typer.Option(help="Divides the displacement from first yield to failure.")] = None,
-    gamma_s: Annotated[float | None, typer.Option(help="Divides the load factor that alpha gives.")] = None,
+    required: Required = None,
+    alpha: Alpha = None,
+    gamma_s: GammaS = None,
+    stage: LiveStage = None,
+    shear: ShearFlags = None,
 ) -> None:
-    """Write a self-contained HTML report on a run, verdict first."""
-    from fiberframe.io.report import report
+    """Write a self-contained HTML report, verdict first. Flags override the model's [check] table."""
+    from fiberframe.checks.verdict import judged
+    from fiberframe.cli.progress import progress_bar
+    from fiberframe.io.files import output_for
+    from fiberframe.io.report import write_report
 
-    output.say(f"Report: {report(results, path, required=required, alpha=alpha, gamma_s=gamma_s)}")
+    path = output_for(source, path, ".html")
+    changes = {"required": required, "alpha": alpha, "gamma_s": gamma_s, "stage": stage, "shear": shear_keys(shear)}
+    with judged(source, None, progress_bar, **changes) as (results, verdict):
+        write_report(path, results, verdict)
+    output.say(f"Verdict: {verdict.verdict}\nReport: {path}")

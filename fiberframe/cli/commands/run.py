@@ -4,18 +4,19 @@ from typing import Annotated
 import typer
 
 from fiberframe.cli import output
+from fiberframe.cli.options import Json, ModelFile
 
 
 def command(
-    model: Annotated[Path, typer.Argument(help="A model file, TOML or JSON.")],
+    model: ModelFile,
     path: Annotated[
         Path | None, typer.Option("--output", "-o", help="The results file. By default MODEL.h5, beside the model.")
     ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON on standard output.")] = False,
+    json: Json = False,
 ) -> None:
     """Run a model's stages, and write the results to HDF5."""
     from fiberframe.cli.progress import progress_bar
-    from fiberframe.io.results_paths import output_for
+    from fiberframe.io.files import output_for
     from fiberframe.io.results_summary import ending, outcomes, tendon_table
     from fiberframe.io.running import solve
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from fiberframe.cli import output
+from fiberframe.cli.options import Json, ModelFile
 from fiberframe.models.errors import InputError
 
 MOST_ROWS_SHOWN = 100
@@ -23,7 +24,7 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
 
 
 def command(
-    model: Annotated[Path, typer.Argument(help="A model file, TOML or JSON.")],
+    model: ModelFile,
     table: Annotated[Path | None, typer.Argument(help="A CSV table: a key in each column, a run in each row.")] = None,
     vary: Annotated[
         list[str] | None, typer.Option(help="KEY=A,B,C or KEY=FIRST:LAST:STEP. Several make a grid.")
@@ -35,20 +36,20 @@ def command(
     check: Annotated[bool, typer.Option("--check", help="Add the usable load factor and the verdict.")] = False,
     workers: Annotated[int | None, typer.Option(help="Local processes. By default one for each core.")] = None,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler to run on.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the rows as JSON on standard output.")] = False,
+    json: Json = False,
 ) -> None:
     """Run a model over a grid or a table of values for its keys."""
-    from fiberframe.io.results_paths import beside
+    from fiberframe.io.files import beside, refuse_unless_picture
+    from fiberframe.io.results_format import FINISHED
     from fiberframe.io.sweep import sweep
     from fiberframe.io.sweep.variants import parse_grid
-    from fiberframe.io.sweep.worker import FINISHED, main_column, varied_keys
+    from fiberframe.io.sweep.worker import main_column, varied_keys
 
     if (table is None) == (not vary):
         raise InputError("give either --vary KEY=A,B,C or a CSV table of values")
     path = path or beside(model, ".sweep.csv")
     plot = plot or beside(path, ".png")
-    if plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{plot}: is not a kind of picture that can be written; end its name in .png, .svg or .pdf")
+    refuse_unless_picture(plot)
     try:
         with _progress() as progress:
             values = table or parse_grid(vary or ())

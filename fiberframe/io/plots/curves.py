@@ -84,7 +84,7 @@ def tendons(results: Results) -> Figure:
         for step, style in [(row, "-"), *([(anchored[-1], ":")] if anchored else [])]:
             along.stairs(stress[step], edges, baseline=None, color=line.get_color(), linestyle=style, linewidth=1.2)
     _mark_steps(history, results)
-    history.set(ylabel=f"Stress ({system.force}/{system.length}²)", title="In the most stressed segment")
+    history.set(ylabel=f"Stress ({system.stress})", title="In the most stressed segment")
     last = "at failure" if results.failure else "at the last step"
     along.set(xlabel=f"Along the tendon ({system.length})", title=f"After anchoring (dotted) and {last}")
     if len(model.tendons) <= MOST_IN_LEGEND:
@@ -164,7 +164,7 @@ def energy(results: Results, stage: str | None = None) -> Figure:
     share = gap / max(np.abs(energies["input"]).max(), np.finfo(float).tiny)
     axes.set(xlabel=f"Time in stage {name} (s)", ylabel=f"Energy ({components(results.model)['energy']['input']})")
     axes.set_title(f"The balance closes within {max(100 * share, 0.001):.2g}% of the largest input")
-    axes.legend(loc="upper left", reverse=True)
+    figure.legend(loc="outside lower center", ncols=4, reverse=True)
     return figure
 
 

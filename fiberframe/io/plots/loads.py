@@ -30,7 +30,7 @@ def draw_loads(axes: Axes, view: View, name: str) -> None:
         (at, ", ".join(f"{key} {figures(value)}" for key in ("mx", "my", "mz") if (value := getattr(load, key))))
         for at, load in nodal
     ]
-    marks = [(at, f"{text} {system.force}·{system.length}") for at, text in marks if text]
+    marks = [(at, f"{text} {system.moment}") for at, text in marks if text]
     for load in cases[0].imposed:
         moves = load.model_dump(exclude={"node"}, exclude_none=True).items()
         words = (f"{dof} = {figures(value)} {system.length if dof[0] == 'u' else 'rad'}" for dof, value in moves)

@@ -49,7 +49,7 @@ def materials(source: Model | Results, names: list[str] | None = None) -> Figure
         for limit, marker, colour in zip(marked, "XXo", (RED, RED, ORANGE), strict=True):
             if limit:
                 axes.plot(scale * limit, law.envelope(limit)[0], marker, color=colour, markersize=5)
-        labels = ("Deformation", "Force") if name in sprung else ("Strain (%)", f"{system.force}/{system.length}²")
+        labels = ("Deformation", "Force") if name in sprung else ("Strain (%)", system.stress)
         axes.set(title=name, xlabel=labels[0], ylabel=labels[1])
     return figure
 
@@ -93,7 +93,7 @@ def draw_stresses(results: Results, point: int, row: int) -> Figure:
     state, drawing = fibers_at(results, point, row), drawing_at(results.model, results.layout, point)
     assert drawing is not None
     system, plane = UNIT_SYSTEMS[results.units], np.r_[results.series("section_strain", point, step=row), 0.0][:3]
-    unit = f"{system.force}/{system.length}²"
+    unit = system.stress
     figure, (picture, strains, profile) = panels(3, 3, 3.0, width_ratios=(1.7, 1, 1))
     bars = {(bar.name, bar.x, bar.y) for bar in drawing.bars}
     is_bar = np.array([place in bars for place in zip(state.material, state.x, state.y, strict=True)])
@@ -128,6 +128,7 @@ def draw_stresses(results: Results, point: int, row: int) -> Figure:
     profile.sharey(strains)
     profile.tick_params(labelleft=False)
     profile.legend(loc="best", fontsize=7, handletextpad=0)
+    profile.locator_params(axis="x", nbins=3)
     profile.set_xlabel(f"Stress ({unit})")
     strains.set(xlabel="Strain × 1000", ylabel=f"{'Across the neutral axis' if plane[2] else 'y'} ({system.length})")
     figure.suptitle(f"{section_words(results, point)}; {row_words(results, row)}", fontsize=8.5, x=0.01, ha="left")

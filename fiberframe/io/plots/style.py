@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from fiberframe.io.files import replacing
+from fiberframe.io.files import refuse_unless_picture, replacing
 from fiberframe.models.errors import InputError
 
 WIDTH = 7.0  # inches: the text of an A4 page
@@ -23,7 +23,6 @@ INK, GREY, PALE = "#1d2733", "#78828e", "#d5dae0"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
-FORMATS = (".png", ".svg", ".pdf")
 _CJK_FONTS = ("Noto Sans CJK JP", "Noto Sans JP", "Yu Gothic", "Meiryo", "Hiragino Sans", "IPAexGothic", "IPAGothic")
 
 
@@ -88,8 +87,7 @@ def svg_of(figure: Figure, salt: str) -> str:
 
 def save(figure: Figure, path: Path) -> list[str]:
     """Write a picture, and return any warnings."""
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path}: is not a kind of picture that can be written; end its name in {', '.join(FORMATS)}")
+    refuse_unless_picture(path)
     with replacing(path) as draft, styled(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         figure.savefig(draft, format=path.suffix[1:].lower())

@@ -1,39 +1,48 @@
 """One self-contained page on a run."""
 
+from collections.abc import Mapping
 from hashlib import sha256
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
-from fiberframe.checks.verdict import check
+from fiberframe.checks.findings import Verdict
+from fiberframe.checks.verdict import judged
 from fiberframe.io.compiling import compile_notice
-from fiberframe.io.files import replacing
+from fiberframe.io.files import output_for, replacing
 from fiberframe.io.plots.style import styled
 from fiberframe.io.report import findings, given
-from fiberframe.io.results import Results, as_results
+from fiberframe.io.results import Results
 from fiberframe.io.results_format import figures
-from fiberframe.io.results_paths import output_for
 from fiberframe.io.results_summary import ending, outcomes
+from fiberframe.io.running import Source
 from fiberframe.version import __version__
 
 
 def report(
-    results: Results | str | Path,
+    source: Source,
     path: str | Path | None = None,
     *,
     required: float | None = None,
     alpha: float | None = None,
     gamma_s: float | None = None,
+    stage: str | None = None,
+    shear: str | Mapping[str, Any] | None = None,
 ) -> Path:
-    """Write an HTML report, by default beside the results file, and return its path.
+    """Write an HTML report on results, or on a model's run, and return its path: by default beside the source.
 
-    `required`, `alpha` and `gamma_s` take the place of those in the model's `check` table.
+    The other arguments are those of `check`.
     """
-    results = as_results(results)
-    path = output_for(results.path, path, ".html")
+    path = output_for(source, path, ".html")
+    with judged(source, required=required, alpha=alpha, gamma_s=gamma_s, stage=stage, shear=shear) as found:
+        write_report(path, *found)
+    return path
+
+
+def write_report(path: Path, results: Results, verdict: Verdict) -> None:
     with replacing(path) as draft, compile_notice(), styled():
-        verdict = check(results, required=required, alpha=alpha, gamma_s=gamma_s)
         chapters = {
             "Check": findings.check(verdict),
             "Model": given.structure(results),
@@ -45,7 +54,7 @@ def report(
         pages = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
         pages.filters["figures"] = lambda value: "–" if value is None else figures(value)
         page = pages.from_string(files(__name__).joinpath("page.html").read_text("utf-8")).render(
-            title=results.model.title or (results.path.stem if results.path else "Frame analysis"),
+            title=results.model.title or (results.path or path).stem,
             results=results,
             verdict=verdict,
             ending=ending(results),
@@ -56,4 +65,3 @@ def report(
             digest=sha256(results.model.to_json().encode()).hexdigest()[:16],
         )
         draft.write_text(page, "utf-8", "backslashreplace")
-    return path

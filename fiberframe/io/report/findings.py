@@ -120,7 +120,7 @@ def _critical(results: Results) -> list[Block]:
         ranges = (1000 * state.strain[own], state.stress[own])
         force = state.stress @ (state.area * (state.material == name))
         rows.append([name, *(extreme for values in ranges for extreme in (values.min(), values.max())), force])
-    unit = f"{system.force}/{system.length}²"
+    unit = system.stress
     header = [
         "material",
         "least strain × 1000",

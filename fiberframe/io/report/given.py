@@ -140,7 +140,7 @@ def materials(results: Results) -> list[Block]:
     outlines = "Sections. The cross is the member's line, from which x and y are measured."
     return [
         *table(
-            f"Materials; stresses in {system.force}/{system.length}²",
+            f"Materials; stresses in {system.stress}",
             ["material", "type", "values"],
             ([name, m.type, stated(_material_values(m))] for name, m in model.materials.items()),
         ),
@@ -154,7 +154,7 @@ def assumptions(results: Results) -> list[Block]:
     model, system = results.model, UNIT_SYSTEMS[results.units]
     force, length = system.force, system.length
     items = [
-        f"Forces are in {force}, lengths in {length}, moments in {force}·{length}, stresses in {force}/{length}², "
+        f"Forces are in {force}, lengths in {length}, moments in {system.moment}, stresses in {system.stress}, "
         f"masses in {force}·s²/{length}, angles in radians and times in seconds.",
         f"{'XYZ'[model.dimension - 1]} points up. A member's z runs from its first node; its section is drawn with x "
         "across and y up. Tension is positive, a positive Mx compresses +y, a positive My compresses +x, and a shear "

@@ -3,16 +3,14 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import nullcontext
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 from fiberframe.fem.threads import thread_count
 from fiberframe.io.documents import Document
-from fiberframe.io.files import refuse_to_overwrite
-from fiberframe.io.model_file import model_of
-from fiberframe.io.results_paths import refuse_as_output
+from fiberframe.io.files import holds_results, refuse_to_overwrite
+from fiberframe.io.model_file import as_model, model_of
 from fiberframe.io.sweep.journal import Journal, fingerprint
 from fiberframe.io.sweep.pools import Pool, cluster_pool, local_pool
 from fiberframe.io.sweep.variants import LABEL, Variant, assign, variants_of
@@ -43,12 +41,12 @@ def sweep(
     if workers is not None and (scheduler is not None or not 1 <= workers <= MOST_WORKERS):
         raise InputError(f"workers: give from 1 to {MOST_WORKERS}, or leave it out with a scheduler, which has its own")
     variants = variants_of(vary)
-    document = json.loads(model.to_json()) if isinstance(model, Model) else read_document(model)
+    whole = isinstance(model, Model) or holds_results(model)
+    document = json.loads(as_model(model).to_json()) if whole else read_document(str(model))
     folder = Path() if isinstance(model, Model) else Path(model).parent
     if path is not None:
-        refuse_as_output(path, model)
-        refuse_to_overwrite(path, [vary] if isinstance(vary, str | Path) else [])
-    with nullcontext() if isinstance(model, Model) else located(model):
+        refuse_to_overwrite(path, [model, vary])
+    with located(model):
         for key in dict.fromkeys(key for variant in variants for key in variant if key != LABEL):
             assign(deepcopy(document), key, None)
     journal = Journal(None if path is None else Path(path))
@@ -65,7 +63,7 @@ def sweep(
             journal.remove()
     if all(row["status"] == "invalid" for row in figures.values()):
         journal.remove()
-        with nullcontext() if isinstance(model, Model) else located(model):
+        with located(model):
             raise InputError(*figures[0]["reason"].split(" | "))
     rows = _table(variants, figures, check)
     if path is not None:

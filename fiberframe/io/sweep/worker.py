@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from fiberframe.io.results_format import FINISHED
 from fiberframe.models.errors import InputError
 from fiberframe.models.model import Model
 from fiberframe.version import __version__
@@ -36,7 +37,6 @@ COLUMNS = (
     "warnings",
 )
 CHECK_COLUMNS = ("usable_load_factor", "verdict")
-FINISHED = ("completed", "failure")
 
 
 def varied_keys(rows: Sequence[Row]) -> list[str]:
@@ -91,14 +91,14 @@ def run_one(text: str, checked: bool, version: str) -> Row:
     if version != __version__:
         return crashed(f"the worker has fiberframe {__version__}, not {version}; install one version everywhere")
     try:
-        import fiberframe
+        from fiberframe.checks.verdict import check
         from fiberframe.io.running import solve
 
         with TemporaryDirectory(prefix="fiberframe-") as folder:
             with solve(Model(**json.loads(text)), Path(folder) / "run.h5") as results:
                 row = _figures(results)
                 if checked and results.status in FINISHED:
-                    verdict = fiberframe.check(results)
+                    verdict = check(results)
                     row |= {column: getattr(verdict, column) for column in CHECK_COLUMNS}
             return row
     except InputError as error:
