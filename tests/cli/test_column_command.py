@@ -28,7 +28,7 @@ def test_the_example_shows_each_mode(run, tmp_path):
     assert "shear capacity" in (tmp_path / "a.svg").read_text()
 
 
-def test_bad_rows_are_named_and_the_others_run(tmp_path):
+def test_bad_rows_are_named_and_the_others_run(run, tmp_path):
     rows = [f"{HEADER},note (old),mode", f"a,{ROW},=1+1,x", f"b,{ROW.replace('450', 'wide')},,", f"c,{ROW},1,2,3"]
     (tmp_path / "in.csv").write_text("\n".join([*rows, f"d,{ROW},007,"]))
     code, found, err = run(tmp_path / "in.csv", "--csv", tmp_path / "out.csv")
