@@ -18,8 +18,9 @@ from fiberframe.fem.solvers.stepper import Stepper
 from fiberframe.fem.solvers.transient import Shaking
 from fiberframe.fem.structure import Structure
 from fiberframe.fem.tendons.paths import path_of
+from fiberframe.fem.ties import arching_warnings
 from fiberframe.fem.traffic import with_traffic_placed
-from fiberframe.models.errors import ConvergenceError, InputError
+from fiberframe.models.errors import ConvergenceError, InputError, quoted
 from fiberframe.models.model import Model
 
 
@@ -37,6 +38,7 @@ class Analysis:
             self.model, traffic = with_traffic_placed(model)
             self.structure = Structure(_mesh(self.model))
         self.layout = replace(_layout(self.structure.mesh), traffic=traffic)
+        self.outcome.warnings += arching_warnings(self.structure.mesh)
         self._masses = masses_of(self.structure) if any(stage.motions for stage in model.stages) else None
 
     def steps(self, stages: int | None = None) -> Iterator[Step]:
@@ -64,7 +66,7 @@ class Analysis:
     def _drafts(self, stepper: Stepper, recorder: Recorder, stages: int | None) -> Iterator[Step]:
         structure, shaking = self.structure, None
         if structure.members.prestress:
-            self._release_pretension(stepper)
+            self._come_to_rest(stepper, "the structure cannot carry the prestress of its bars before any load")
         for stage in self.model.stages[:stages]:
             recorder.stage = stage.name
             for name in stage.grout:
@@ -74,16 +76,20 @@ class Analysis:
                 shaking = Shaking(stage, stepper, recorder, self._masses, shaking)
                 yield from shaking.run()
             else:
+                if shaking:
+                    self._come_to_rest(stepper, f"stage {quoted(stage.name)}: the shaken structure cannot come to rest")
                 shaking = None
                 yield from static_stage(stage, stepper, recorder)
 
-    def _release_pretension(self, stepper: Stepper) -> None:
-        if not stepper.newton.balance(LoadControl(0.0)):
+    def _come_to_rest(self, stepper: Stepper, otherwise: str) -> None:
+        """Find static balance under the present loads. An event on the way is recorded with the next step."""
+        self.structure.revert()
+        if not stepper.newton.balance(LoadControl(0.0), stiff_start=True):
             self.structure.revert()
             if not stepper.newton.relax(LoadControl(0.0)):
-                raise ConvergenceError("the structure cannot carry the prestress of its bars before any load")
+                raise ConvergenceError(otherwise)
         self.structure.commit()
-        stepper.awaited = {kind: gauge.read() for kind, gauge in stepper.gauges.items()}
+        stepper.awaited = {kind: stepper.gauges[kind].read() for kind in stepper.awaited}
 
 
 @cache

@@ -29,12 +29,17 @@ class InfluenceLine:
 
 
 def influence_line(
-    model: Model, member: str, at: float, effect: Literal["moment", "shear"], route: tuple[str, ...]
+    model: Model,
+    member: str,
+    at: float,
+    effect: Literal["moment", "shear"],
+    route: tuple[str, ...],
+    before: bool = False,
 ) -> InfluenceLine:
-    """For Mx or Vy, with uncracked sections, no tendons and linear geometry."""
+    """For Mx or Vy, with uncracked sections, no tendons and linear geometry. At a node, just beyond it or `before`."""
     mesh = _fine_mesh(model, member, at, route)
     structure, dimension = Structure(mesh), model.dimension
-    element = mesh.element_at(member, at)
+    element = mesh.element_at(member, at - before * 2 * NEAR * mesh.members[member].length)
     slot, length = structure.slots.of_element[element], mesh.lengths[element]
     place = float(np.clip((at - mesh.positions[element, 0]) / length, 0, 1))
     basics, shares = structure.members.basics, (place - 1, place) if effect == "moment" else (1 / length, 1 / length)

@@ -135,6 +135,14 @@ class Members:
         heating = 0.0 if self._thermal is None else np.vdot(basic, self._thermal[1])
         return nodal, float(np.vdot(weights, basics.correction)), float(np.vdot(weights, basics.strain_rate) - heating)
 
+    def strain_under(self, moves: np.ndarray) -> np.ndarray:
+        """[component, point]: the change of the planes under [dof, node] movements, to first order."""
+        moved = np.empty(self.basics.deformation.shape)
+        self.transform.along_gradient(moves, moved)
+        return np.einsum(
+            "ckp,kp->cp", self.basics.strain_gradient, moved[: self.basics.bending, self.slots.point_slots]
+        )
+
     def strain_size(self, planes: np.ndarray) -> np.ndarray:
         """[point]: a bound on any fiber's strain."""
         return np.einsum("cp,cp->p", np.abs(planes), self.reach)

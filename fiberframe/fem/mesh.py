@@ -17,6 +17,8 @@ HINGE_PER_DEPTH = 0.5
 # Places nearer than this share of a link are one place.
 NEAR = 1e-6
 
+Station = tuple[float, float]  # a place along a member, and the length over which its load is spread
+
 
 @dataclass(frozen=True)
 class MeshedMember:
@@ -79,7 +81,7 @@ class Mesh:
         self._places.append(tuple(place))
         return self.nodes[name]
 
-    def _add_member(self, name: str, member: Member, stations: list[float]) -> None:
+    def _add_member(self, name: str, member: Member, stations: list[Station]) -> None:
         chain = [self.nodes[node] for node in member.nodes]
         for place, end in ((0, "start"), (-1, "end")):
             offset = getattr(member.offsets, end)
@@ -92,7 +94,7 @@ class Mesh:
             chord = [q - p for p, q in zip(origin, self._places[b], strict=True)]
             length = math.hypot(*chord)
             self._links.append((*chord, *(member.up or (0.0, 0.0, 0.0))))
-            pieces, hinge = self._pieces(member, kind, names, length, [s - along for s in stations])
+            pieces, hinge = self._pieces(member, kind, names, length, [(at - along, width) for at, width in stations])
             for piece in pieces:
                 share = piece.end / length
                 inner = f"{name}:{len(self._elements) - first + 1}"
@@ -116,7 +118,7 @@ class Mesh:
         self._elements.append((*ends, along + piece.start, along + piece.end, *weights, len(self._links) - 1))
 
     def _pieces(
-        self, member: Member, kind: str, names: tuple[str, str], length: float, stations: list[float]
+        self, member: Member, kind: str, names: tuple[str, str], length: float, stations: list[Station]
     ) -> tuple[list[Piece], float | None]:
         """A link's elements, and its hinge length if it has hinges."""
         ends = [self.cross_sections.between(*names, share) for share in (0.0, 1.0)]
@@ -127,8 +129,8 @@ class Mesh:
         hinge = member.hinge_length or (None if ends[0].elastic else HINGE_PER_DEPTH * depth)
         # A sliver of an element would only spoil the conditioning: the loads are exact wherever they fall.
         gap, cuts = max(NEAR * length, 0.01 * min(depth, length)), [0.0]
-        for station in stations:
-            if cuts[-1] + gap < station < length - gap:
+        for station, width in stations:
+            if cuts[-1] + gap < station < length - gap and width < length / 2:
                 cuts.append(station)
         pieces = []
         for start, end in pairwise([*cuts, length]):
@@ -138,13 +140,16 @@ class Mesh:
         return pieces, hinge
 
 
-def _stations(model: Model, further: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
-    """Where a member's moment has a corner: under point loads, and where an internal tendon's pieces meet."""
-    stations = {name: list(places) for name, places in further.items()}
+def _stations(model: Model, further: Mapping[str, Sequence[float]]) -> dict[str, list[Station]]:
+    """Where a member's moment has a corner: under point and patch loads, and where an internal tendon's pieces meet."""
+    stations = {name: [(at, 0.0) for at in places] for name, places in further.items()}
     for case in {name for stage in model.stages for name in stage.loads}:
         for load in model.loads[case].point:
-            stations.setdefault(load.member, []).append(load.at)
+            stations.setdefault(load.member, []).append((load.at, 0.0))
+        for patch in model.loads[case].distributed:
+            if patch.end is not None:
+                stations.setdefault(patch.member, []).append(((patch.start + patch.end) / 2, patch.end - patch.start))
     for tendon in model.tendons.values():
         if tendon.member is not None:
-            stations.setdefault(tendon.member, []).extend(point.at for point in tendon.profile or ())
+            stations.setdefault(tendon.member, []).extend((point.at, 0.0) for point in tendon.profile or ())
     return {name: sorted(places) for name, places in stations.items()}

@@ -72,7 +72,8 @@ def hinged(length: float, element: str, divisions: int | None, points: int | Non
     """A hinge zone at each end, and equal elements between them. `divisions` counts all."""
     zone = min(ZONES[element][0] * hinge, length / 3)
     short = length < 3 * hinge
-    between = _default_count(element, length - 2 * zone, ZONES[element][1] * hinge)
+    # A sixth of the length keeps a parabola's peak within 1% of the nearest section's moment.
+    between = _default_count(element, length - 2 * zone, min(ZONES[element][1] * hinge, length / 6))
     count = divisions or (1 if short and element == "force" else between + 2)
     if element != "force":
         rule = _standard_rule(element, points)

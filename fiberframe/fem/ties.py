@@ -7,6 +7,7 @@ import numpy as np
 from fiberframe.fem.axes import IN_SPACE, turned_axes
 from fiberframe.fem.mesh import Mesh
 from fiberframe.models.base import DOFS
+from fiberframe.models.errors import key_path, quoted
 from fiberframe.models.frame import InclinedSupport, Support, held_dofs
 
 # The member's own axes x, y, z: translations, then rotations.
@@ -68,3 +69,22 @@ def restraints(mesh: Mesh) -> tuple[np.ndarray, list[Tie]]:
                 rigid = [i for i in range(6) if not any(i in RELEASED[release] for release in releases)]
                 ties.append(Tie(name, pair, mesh.axes[meshed.elements[end]], rigid))
     return held[IN_SPACE[dimension]], ties
+
+
+def arching_warnings(mesh: Mesh) -> list[str]:
+    """Cracked concrete lengthens as it bends; held between rigid ends, it arches and gains strength."""
+    model, warnings = mesh.model, []
+    beams = {
+        name: (member.nodes[0], member.nodes[-1])
+        for name, member in model.members.items()
+        if member.bends and "axial" not in member.releases.start + member.releases.end
+        if not mesh.cross_sections.between(member.sections[0], member.sections[0], 0.0).elastic
+    }
+    for table, groups in (("links", model.links), ("diaphragms", model.diaphragms)):
+        for name, group in groups.items():
+            if held := next((beam for beam, ends in beams.items() if set(group.nodes).issuperset(ends)), None):
+                warnings.append(
+                    f"{key_path(table, name)}: it stops fiber members such as {quoted(held)} from lengthening as they "
+                    'crack, so they arch and seem stronger; give each an "axial" release at one end'
+                )
+    return warnings

@@ -23,15 +23,16 @@ def with_traffic_placed(model: Model) -> tuple[Model, dict[str, LoadCase]]:
 
 def _place(model: Model, name: str, traffic: Traffic) -> LoadCase:
     kind: Literal["moment", "shear"] = "shear" if traffic.effect == "shear" else "moment"
-    line = influence_line(model, traffic.member, traffic.at, kind, traffic.route or (traffic.member,))
+    route, sides = traffic.route or (traffic.member,), (False, True) if kind == "shear" else (False,)
+    lines = [influence_line(model, traffic.member, traffic.at, kind, route, before) for before in sides]
     # Sagging puts the underside in tension, whichever way the member is drawn.
     first, last = (np.array(model.nodes[model.members[traffic.member].nodes[i]]) for i in (0, -1))
-    up = model.members[traffic.member].up
+    up, line = model.members[traffic.member].up, lines[0]
     upside_down = last[0] < first[0] if model.dimension == 2 else up is not None and up[2] < 0
     signs = (1, -1) if kind == "shear" else (1 if (traffic.effect == "sagging") != upside_down else -1,)
     noise = 1e-9 * (line.distance[-1] if kind == "moment" else 1.0)
-    values = np.where(np.abs(line.effect) > noise, line.effect, 0.0)
-    total, lanes, axles = max((_worst(line.distance, sign * values, traffic) for sign in signs), key=lambda w: w[0])
+    effects = [(own.distance, sign * own.effect * (np.abs(own.effect) > noise)) for own in lines for sign in signs]
+    total, lanes, axles = max((_worst(*effect, traffic) for effect in effects), key=lambda worst: worst[0])
     if total <= 0:
         key = key_path("loads", name, "traffic")
         raise InputError(
@@ -62,8 +63,8 @@ def _worst(
         return total, lanes, []
     # The sum is straight between the line's corners, so it is largest with an axle on one, or just beside a jump.
     weights, offsets = np.array(traffic.axles), np.r_[0.0, np.cumsum(traffic.spacing)]
-    jumps, beside = distance[1:][np.diff(distance) <= 1e-9 * distance[-1]], 1e-5 * distance[-1]
-    corners = np.r_[distance[~np.isin(distance, jumps)], jumps - beside, jumps + beside]
+    beside = 1e-5 * distance[-1] * (traffic.effect == "shear")
+    corners = np.r_[distance - beside, distance + beside]
     best, places = 0.0, np.full(len(weights), -1.0)
     for shift in (direction * (offsets - lead) for direction in (1, -1) for lead in offsets):
         sums = np.interp(corners[:, None] + shift, distance, effect, left=0.0, right=0.0) @ weights

@@ -58,14 +58,14 @@ class Leg(Drive):
                 if hits is None:
                     yield from self.escape(end)
                     continue
-                # Softening makes single sections unstable, which is no buckling.
+                # Cracking makes single sections unstable, which is no buckling.
                 sound = "failure" in self.stepper.awaited and not self.structure.tangent.stable
-                sound = sound and not self.structure.members.softens()
+                sound = sound and not (self.stepper.newton.cracks and self.structure.members.softens())
                 unstable = unstable + 1 if sound else 0
                 if unstable == 2:
                     self.warn(
                         f"the structure is unstable by a load factor of {self.structure.load_factor:.4g}, and would "
-                        "leave this path; give it a small imperfection to follow its buckling"
+                        "leave this path; give it a small imperfection, or a small sideways load"
                     )
                 if hits or self.progress == end:
                     yield self.draft(hits)
@@ -98,7 +98,7 @@ class Leg(Drive):
         """Let the structure settle a little further on, in a state that is `allowed`."""
         for stride in (3, 30, 300):
             progress = min(end, self.progress + stride * self.shortest())
-            if self.stepper.newton.relax(self.control(progress), furthest):
+            if self.stepper.newton.settle(self.control(progress), furthest):
                 self.stepper.size()
                 if allowed():
                     self.accept(progress)

@@ -115,7 +115,7 @@ class LoadedLeg(Leg):
         return True
 
     def _survives(self, slack: np.ndarray) -> bool:
-        """Whether the trial state ends a jump that is no collapse: a slight one, across a crack, or through slack."""
+        """Whether the trial state ends a jump that is no collapse: slight, across a crack, or through slack."""
         stepper, structure = self.stepper, self.structure
         moved = np.abs(structure.since(structure.committed)[1][: structure.dimension]).max()
         excused = (

@@ -15,6 +15,8 @@ MOST_RELAXATIONS = 400
 DAMPED_STRAIN = 0.002
 # The most that it may strain in a jump across cracks.
 CRACK_STRAIN = 0.01
+# The size of a push off an unstable state.
+PUSH_STRAIN = 1e-4
 
 
 class Newton:
@@ -102,6 +104,32 @@ class Newton:
                 damping = structure.floor
         structure.floor = LEAST_FLOOR
         return False
+
+    def settle(self, control: Control, furthest: float = 1.0) -> bool:
+        """Relax; and from a state that is balanced but unstable, as a symmetric one may be, push off and relax again."""
+        structure = self.structure
+        if not self.relax(control, furthest):
+            return False
+        structure.factor(control.steered)
+        if structure.tangent.stable:
+            return True
+        balanced = structure.snapshot()
+        # With just enough damping to be stable, the softest movement is the unstable one.
+        for damping in 2.0 ** np.arange(-16, 1):
+            self._damp(damping)
+            structure.factor(control.steered)
+            if structure.tangent.stable:
+                push = np.random.default_rng(0).normal(size=structure.held.shape)
+                for _ in range(4):
+                    push = structure.solve(push * structure.diagonal / np.abs(push).max())
+                strained = structure.members.strain_size(structure.members.strain_under(push)).max()
+                self._move((PUSH_STRAIN / strained * push, 0.0))
+                if self.relax(control, furthest):
+                    return True
+                break
+        structure.floor = LEAST_FLOOR
+        structure.restore(balanced)
+        return True
 
     def _expected_bend(self, straight: np.ndarray) -> Change:
         """That of the last step, if this one starts out much the same."""

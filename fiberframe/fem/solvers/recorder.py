@@ -91,9 +91,7 @@ class Recorder:
         missed = -members.basics.force[0, 0] * slots.lengths**2 * flexibility / 12 * slots.bends
         if missed.max() > BOWING:
             key = key_path("members", structure.mesh.element_members[slots.elements[missed.argmax()]])
-            self.warn(
-                f"{key}: its elements are too long for the second-order effect of its axial force; use more divisions"
-            )
+            self.warn(f"{key}: its elements are too long to show it bowing under its axial force; use more divisions")
 
     def _judge_round_off(self) -> None:
         """A state without forces is all round-off, and no cause for alarm; so compare with the loads."""

@@ -14,9 +14,12 @@ from fiberframe.fem.records import Step
 from fiberframe.fem.solvers.controls import LoadControl
 from fiberframe.fem.solvers.recorder import Recorder
 from fiberframe.fem.solvers.stepper import Drive, Hits, Stepper
+from fiberframe.fem.structure import LEAST_FLOOR
 from fiberframe.models.base import DOFS
 from fiberframe.models.errors import ConvergenceError, quoted
 from fiberframe.models.stages import Damping, Integrator, Stage
+
+STEPS_PER_PERIOD, FEWEST_STEPS_PER_PERIOD, MOST_STEPS_PER_SAMPLE = 30, 10, 10
 
 
 def rayleigh(damping: Damping | None) -> tuple[float, float]:
@@ -78,11 +81,19 @@ class Shaking(Drive):
     def run(self) -> Iterator[Step]:
         stage, stepper, structure = self._stage, self._stepper, self._structure
         structure.begin(no_loading(structure.mesh))
-        seconds, steps = stage.seconds, stage.steps_per_leg
+        seconds, steps, period = stage.seconds, stage.steps_per_leg, self._period()
+        # No step may pass over a sample of the record.
+        longest = self._sampling
+        if stage.steps is None:
+            longest = max(min(longest, period / STEPS_PER_PERIOD), longest / MOST_STEPS_PER_SAMPLE)
+        elif min(longest, seconds / steps) > period / FEWEST_STEPS_PER_PERIOD:
+            self._recorder.warn(
+                f"stage {quoted(stage.name)}: its steps are too long to follow a period of {period:.3g} s, so peaks "
+                "may be missed; give more steps, or leave them out"
+            )
         for end in (seconds * (step / steps) for step in range(1, steps + 1)):
             while self.progress < end:
-                # No step may pass over a sample of the record.
-                self.length = min(self.length, self._sampling)
+                self.length = min(self.length, longest)
                 hits = stepper.step(self, end)
                 hits = self._jump(end) if hits is None else hits
                 if hits or self.progress == end:
@@ -118,6 +129,22 @@ class Shaking(Drive):
         self._energy = self._energy + np.array([given, 0.0, damped + inside, stored - inside])
         self._energy[1] = self._kinetic() - self._first_kinetic
         self._ground, self.progress, self._deformation = ground, progress, structure.members.basics.deformation.copy()
+
+    def _period(self) -> float:
+        """The shortest, among the records' directions, of the undamaged period that each mainly excites."""
+        structure, periods = self._structure, []
+        structure.floor = 1.0
+        structure.evaluate()
+        structure.factor()
+        for dof, _, _ in self._records:
+            forces = self._masses * self._moving * (np.arange(len(self._masses)) == dof)[:, None]
+            moves = structure.solve(forces.copy())
+            # Rayleigh's quotient, on the shape under the masses' own weight.
+            if (work := np.vdot(forces, moves)) > 0:
+                periods.append(2 * math.pi * math.sqrt(np.vdot(self._masses * moves, moves) / work))
+        structure.floor = LEAST_FLOOR
+        structure.revert()
+        return min(periods, default=math.inf)
 
     def _prepare(self, progress: float) -> None:
         structure, (beta, gamma), masses = self._structure, self._rule, self._masses
