@@ -62,6 +62,17 @@ def test_snippets_run(page, tmp_path, monkeypatch):
             run_commands(code)
 
 
+def test_the_tutorial_shows_what_its_run_prints(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"))
+    Path("tutorial.toml").write_text("\n".join(code for _, language, code in blocks if language == "toml"), "utf-8")
+    [shown] = [code for _, language, code in blocks if language == "text"]
+    said, number = command("run", "tutorial.toml")[2], re.compile(r"-?\d[\d.]*")
+    said = said[said.index("First yield") : said.index("Results:")]
+    assert number.sub("", said).split() == number.sub("", shown).split()
+    assert list(map(float, number.findall(said))) == pytest.approx(list(map(float, number.findall(shown))), rel=0.01)
+
+
 def test_links_lead_somewhere():
     broken = []
     for page in PAGES:

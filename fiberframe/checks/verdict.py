@@ -15,7 +15,7 @@ from fiberframe.checks.places import peak_until
 from fiberframe.checks.shear.capacity import idle_settings, resolved
 from fiberframe.checks.tendon_rise import tendon_rises
 from fiberframe.io.results import Results
-from fiberframe.io.results_format import control_unit
+from fiberframe.io.results.format import control_unit
 from fiberframe.io.running import Source, Watcher, opened, solve
 from fiberframe.models.check import Check, overridden
 from fiberframe.models.errors import InputError, located, quoted, suggestion

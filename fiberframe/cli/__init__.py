@@ -40,6 +40,11 @@ def main(arguments: list[str] | None = None) -> None:
         app.command(name)(import_module(f"{commands.__name__}.{name}").command)
     try:
         app(words, prog_name="fiberframe")
-    except (InputError, ConvergenceError) as error:
+    except InputError as error:
         output.say(str(error))
-        sys.exit(2 if isinstance(error, InputError) else 3)
+        sys.exit(2)
+    except ConvergenceError as error:
+        output.say(str(error))
+        if "--json" in words:
+            output.print_json({"status": "not-converged", "message": str(error)})
+        sys.exit(3)

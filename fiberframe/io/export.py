@@ -6,9 +6,10 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from fiberframe.checks.spans import supported_nodes
 from fiberframe.io.files import first_bytes, output_for, write_error
 from fiberframe.io.results import Results, index_of
-from fiberframe.io.results_format import components, series_units
+from fiberframe.io.results.format import components, series_units
 from fiberframe.io.running import Source, as_results
 from fiberframe.io.tables import write_table
 from fiberframe.models.errors import InputError
@@ -113,7 +114,7 @@ def _tables(results: Results, rows: list[int]) -> Iterator[tuple[str, list[str],
     yield "nodes", header, ([*node, *place] for node, place in zip(nodes, layout.coordinates.tolist(), strict=True))
     yield "displacements", ["step", "stage", "node", *_heads(units["displacement"])], over_steps(nodes, "displacement")
 
-    grounded = {*model.supports, *(spring.nodes[0] for spring in model.springs.values() if len(spring.nodes) == 1)}
+    grounded = {layout.node_names[node] for node in supported_nodes(model, layout)}
     grounded |= {load.node for case in model.loads.values() for load in case.imposed}
     grounded |= {stage.control.node for stage in model.stages if stage.control and not stage.loads}
     held = [i for i, name in enumerate(model.nodes) if name in grounded]

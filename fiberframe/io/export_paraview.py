@@ -13,8 +13,8 @@ import shapely
 
 from fiberframe.fem.records import END_FORCES
 from fiberframe.io.results import Results
-from fiberframe.io.results_damage import Damage, kinds_of_section
-from fiberframe.io.results_shape import Shape, split
+from fiberframe.io.results.damage import Damage, kinds_of_section
+from fiberframe.io.results.shape import Shape, split
 from fiberframe.models.errors import InputError
 
 

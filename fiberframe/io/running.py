@@ -16,7 +16,7 @@ from fiberframe.io.files import holds_results, refuse_to_overwrite
 from fiberframe.io.interrupts import Interrupts
 from fiberframe.io.model_file import as_model
 from fiberframe.io.results import Results, open_results
-from fiberframe.io.writer import Writer
+from fiberframe.io.results.writer import Writer
 from fiberframe.models.errors import ConvergenceError, InputError, located, quoted
 from fiberframe.models.model import Model
 

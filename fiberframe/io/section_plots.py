@@ -14,16 +14,16 @@ from fiberframe.fem.sections.answers import Diagram, Limit, MomentCurvature, Sta
 from fiberframe.fem.sections.curves import curve_of, stress_at
 from fiberframe.io.plots.sections import bars_and_axis, draw_parts
 from fiberframe.io.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, panels, styled
-from fiberframe.io.section_tables import MOST_ROWS, Units
+from fiberframe.io.section_tables import MOST_ROWS
 from fiberframe.io.sections import Answer, Combinations, Section
 from fiberframe.models.errors import InputError
+from fiberframe.models.units import UNIT_SYSTEMS, UnitSystem
 
 PIXELS = 500
-MOST_LABELS = 24
 
 
 def figure_of(section: Section, answer: Answer | None) -> Figure:
-    units, (x, y) = Units(section.units), section.axis
+    units, (x, y) = UNIT_SYSTEMS[section.units], section.axis
     with styled():
         if isinstance(answer, State):
             figure, title = _state(answer, units)
@@ -44,7 +44,7 @@ def figure_of(section: Section, answer: Answer | None) -> Figure:
     return figure
 
 
-def _state(state: State, units: Units) -> tuple[Figure, str]:
+def _state(state: State, units: UnitSystem) -> tuple[Figure, str]:
     """Stresses over the section, and their profile across the neutral axis."""
     drawing, plane, line = state.drawing, state.plane, state.neutral_axis
     figure, (picture, profile) = panels(2, 2, 4.6, width_ratios=(2.4, 1))
@@ -70,15 +70,11 @@ def _state(state: State, units: Units) -> tuple[Figure, str]:
         profile.plot(stresses, top - heights, color=INK, linewidth=0.9)
     bars_and_axis(picture, drawing, units.length)
     picture.set_autoscale_on(False)
-    ranked = sorted(zip(state.bars, drawing.bars, strict=True), key=lambda pair: pair[0].stress)
-    for bar, place in ranked if len(ranked) <= MOST_LABELS else (ranked[0], ranked[-1]):
-        box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
-        look: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 6.5, "bbox": box}
-        label = f"{bar.stress:.3g}" if abs(bar.stress) < 100 else f"{bar.stress:.0f}"
-        picture.annotate(label, (place.x, place.y), (0, 6), **look)
+    _label_bars(picture, state)
     picture.set_title("Stresses; each number is a bar's")
     profile.set(xlabel=f"Stress ({units.stress})", ylabel=f"Depth from the most compressed point ({units.length})")
     profile.invert_yaxis()
+    profile.locator_params(axis="x", nbins=3)
     if line is not None:
         profile.set_title(f"Neutral axis at {round(line.angle, 1) + 0.0:g}°,\n{line.depth:.4g} {units.length} deep")
         foot, size = (top - line.depth) * across, np.ptp(corners_of(drawing) @ across)
@@ -90,7 +86,22 @@ def _state(state: State, units: Units) -> tuple[Figure, str]:
     return figure, f"{event}N = {state.n:.4g} {units.force}; {moments}"
 
 
-def _moment_curvature(curve: MomentCurvature, units: Units) -> tuple[Figure, str]:
+def _label_bars(axes: Axes, state: State) -> None:
+    """The extremes first, and then whichever labels cover no other."""
+    left, bottom, right, top = state.drawing.bounds
+    letter = max(right - left, top - bottom) / 55  # about the width of one
+    ranked = sorted(zip(state.bars, state.drawing.bars, strict=True), key=lambda pair: pair[0].stress)
+    box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
+    look: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 6.5, "bbox": box}
+    taken: list[tuple[float, float]] = []
+    for bar, place in [*ranked[-1:], *ranked[:-1]]:
+        label = f"{bar.stress:.3g}" if abs(bar.stress) < 100 else f"{bar.stress:.0f}"
+        if all(abs(place.x - x) > (len(label) + 1) * letter or abs(place.y - y) > 2 * letter for x, y in taken):
+            taken.append((place.x, place.y))
+            axes.annotate(label, (place.x, place.y), (0, 6), **look)
+
+
+def _moment_curvature(curve: MomentCurvature, units: UnitSystem) -> tuple[Figure, str]:
     figure, [axes] = panels(1, 1, 4.0)
     axes.plot(curve.curvature, curve.moment, color=BLUE)
     for (name, point), marker, colour in zip(curve.marks.items(), "so^x", (GREEN, ORANGE, BLUE, RED), strict=True):
@@ -109,7 +120,7 @@ def _through_origin(axes: Axes) -> None:
     axes.axvline(0, color=GREY, linewidth=0.7)
 
 
-def _diagram(diagram: Diagram, units: Units) -> tuple[Figure, str]:
+def _diagram(diagram: Diagram, units: UnitSystem) -> tuple[Figure, str]:
     figure, [axes] = panels(1, 1, 5.0)
     _through_origin(axes)
     if diagram.angle is None:
@@ -122,7 +133,7 @@ def _diagram(diagram: Diagram, units: Units) -> tuple[Figure, str]:
     return figure, f"N-M diagram for moments in the direction {diagram.angle:g}°"
 
 
-def _surface(diagram: Diagram, units: Units) -> tuple[Figure, str]:
+def _surface(diagram: Diagram, units: UnitSystem) -> tuple[Figure, str]:
     figure, [axes] = panels(1, 1, 6.0, subplot_kw={"projection": "3d"})
     largest = np.abs([diagram.moment, diagram.n]).max(axis=(1, 2))
     moment, force = (10.0 ** (3 * math.floor(math.log10(value) / 3)) for value in largest)

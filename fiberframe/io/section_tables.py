@@ -10,7 +10,7 @@ from fiberframe.fem.sections.answers import Diagram, Limit, MomentCurvature, Sta
 from fiberframe.fem.sections.surface import OverloadError
 from fiberframe.io.sections import Answer, Combinations, Section
 from fiberframe.models.errors import ConvergenceError, InputError
-from fiberframe.models.units import UNIT_SYSTEMS
+from fiberframe.models.units import UnitSystem
 
 MOST_ROWS = 25
 BENDINGS = {"mx_positive": (1, 0), "mx_negative": (-1, 0), "my_positive": (0, 1), "my_negative": (0, -1)}
@@ -22,12 +22,8 @@ class Sheet(NamedTuple):
     rows: Sequence[Sequence[Any]]
 
 
-class Units:
-    def __init__(self, name: str) -> None:
-        system = UNIT_SYSTEMS[name]
-        self.force, self.length = system.force, system.length
-        self.moment, self.stress = f"{self.force}*{self.length}", f"{self.force}/{self.length}2"
-        self.actions = [f"n ({self.force})", f"mx ({self.moment})", f"my ({self.moment})"]
+def _actions(units: UnitSystem) -> list[str]:
+    return [f"n ({units.force})", f"mx ({units.moment})", f"my ({units.moment})"]
 
 
 def summary_of(section: Section) -> dict[str, Any]:
@@ -54,8 +50,8 @@ def summary_of(section: Section) -> dict[str, Any]:
     return values | {"warnings": [f"{section.name}: {note}" for note in notes]}
 
 
-def summary_sheet(summaries: list[dict[str, Any]], units: Units) -> Sheet:
-    measures = {"area": f"{units.length}2", "bar_area": f"{units.length}2", "n_least": units.force}
+def summary_sheet(summaries: list[dict[str, Any]], units: UnitSystem) -> Sheet:
+    measures = {"area": f"{units.length}²", "bar_area": f"{units.length}²", "n_least": units.force}
     measures |= {"n_greatest": units.force} | dict.fromkeys(BENDINGS, units.moment)
     labels = [f"axis x ({units.length})", f"axis y ({units.length})"]
     labels += [f"{key.replace('_', ' ')} ({unit})" for key, unit in measures.items()]
@@ -64,7 +60,7 @@ def summary_sheet(summaries: list[dict[str, Any]], units: Units) -> Sheet:
     return Sheet("Strength under one force at a time:", ["", *(summary["section"] for summary in summaries)], rows)
 
 
-def sheets_of(answer: Answer, units: Units) -> tuple[list[Sheet], Sheet]:
+def sheets_of(answer: Answer, units: UnitSystem) -> tuple[list[Sheet], Sheet]:
     """The tables to show, and the one to save."""
     if isinstance(answer, State):
         return _state_sheets(answer, units)
@@ -82,18 +78,18 @@ def sheets_of(answer: Answer, units: Units) -> tuple[list[Sheet], Sheet]:
         verdicts = ["ok" if u <= 1 else "FAILS" if u < math.inf else "FAILS: not carried" for u in answer.utilisation]
         numbers = np.c_[answer.n, answer.mx, answer.my, answer.utilisation].tolist()
         rows = [[name, *row, verdict] for name, row, verdict in zip(answer.names, numbers, verdicts, strict=True)]
-        whole = Sheet("Utilisation:", ["name", *units.actions, "utilisation", "verdict"], rows)
+        whole = Sheet("Utilisation:", ["name", *_actions(units), "utilisation", "verdict"], rows)
         worst = [rows[index] for index in np.argsort(-answer.utilisation)[:MOST_ROWS]]
         title = f"Utilisation, the highest {MOST_ROWS} of {len(rows)}; --csv or --json gives all:"
         return [whole if len(rows) <= MOST_ROWS else Sheet(title, whole.header, worst)], whole
     return _diagram_sheets(answer, units)
 
 
-def _diagram_sheets(diagram: Diagram, units: Units) -> tuple[list[Sheet], Sheet]:
+def _diagram_sheets(diagram: Diagram, units: UnitSystem) -> tuple[list[Sheet], Sheet]:
     points = np.c_[diagram.n.ravel(), diagram.mx.ravel(), diagram.my.ravel(), diagram.moment.ravel()]
-    header = [*units.actions, f"moment ({units.moment})"]
+    header = [*_actions(units), f"moment ({units.moment})"]
     if diagram.n.ndim == 2:
-        extremes = [f"{end} {action}" for action in units.actions[1:] for end in ("least", "greatest")]
+        extremes = [f"{end} {action}" for action in _actions(units)[1:] for end in ("least", "greatest")]
         table = np.c_[diagram.n[:, 0], diagram.mx.min(1), diagram.mx.max(1), diagram.my.min(1), diagram.my.max(1)]
         shown = Sheet("Levels of the surface; --csv or --json gives all:", [header[0], *extremes], table.tolist())
     else:
@@ -102,7 +98,7 @@ def _diagram_sheets(diagram: Diagram, units: Units) -> tuple[list[Sheet], Sheet]
     return [shown], Sheet("", header, points.tolist())
 
 
-def _state_sheets(state: State, units: Units) -> tuple[list[Sheet], Sheet]:
+def _state_sheets(state: State, units: UnitSystem) -> tuple[list[Sheet], Sheet]:
     rows: list[list[Any]] = []
     if isinstance(state, Limit):
         rows += [["factor", state.factor, ""], ["governed by", state.material, ""], ["cause", state.cause, ""]]
@@ -115,7 +111,7 @@ def _state_sheets(state: State, units: Units) -> tuple[list[Sheet], Sheet]:
             for key, value in line._asdict().items()
         ]
     ends = [f"{end} {what}" for what in ("strain", f"stress ({units.stress})") for end in ("least", "greatest")]
-    header = ["bar", f"x ({units.length})", f"y ({units.length})", f"area ({units.length}2)", "strain"]
+    header = ["bar", f"x ({units.length})", f"y ({units.length})", f"area ({units.length}²)", "strain"]
     shown = [
         Sheet("", ["quantity", "value", "unit"], rows),
         Sheet("", ["region", *ends], state.regions),

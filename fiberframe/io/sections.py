@@ -43,7 +43,7 @@ class Combinations:
     def passes(self) -> bool:
         return bool((self.utilisation <= 1).all())
 
-    def to_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, Any]:
         columns = self.n, self.mx, self.my, self.utilisation, self.utilisation <= 1
         rows = zip(self.names, *(column.tolist() for column in columns), strict=True)
         listed = [dict(zip(("name", *ACTIONS, "utilisation", "passes"), row, strict=True)) for row in rows]

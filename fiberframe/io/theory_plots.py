@@ -29,7 +29,7 @@ def beam_figure(beams: Sequence[Beam]) -> Figure:
         _band(load, curves, beams)
         _band(moment, [(1000 * beam.curvature, beam.moment) for beam in beams], beams)
         load.set(xlabel=f"Deflection of midspan ({system.length})", ylabel=f"Sum of the loads ({system.force})")
-        moment.set(xlabel=curvature, ylabel=f"Moment at midspan ({system.force}·{system.length})")
+        moment.set(xlabel=curvature, ylabel=f"Moment at midspan ({system.moment})")
         if len(beams) > 1:
             load.legend(loc="lower right")
         if early:

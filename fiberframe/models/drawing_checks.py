@@ -8,7 +8,7 @@ import shapely
 
 from fiberframe.models.drawing import blend, draw
 from fiberframe.models.drawing_layout import bar_points, cell_polygons, hole_polygons, region_polygon, shape_polygon
-from fiberframe.models.errors import InputError
+from fiberframe.models.errors import InputError, quoted
 from fiberframe.models.materials import Concrete, Elastic, Material, Multilinear, StrandTrilinear
 from fiberframe.models.sections import PLACINGS, SHAPES, Bars, ElasticSection, FiberSection, Region
 from fiberframe.models.shapes import Hole
@@ -157,7 +157,7 @@ def _bar_problems(
         strength = strength_of(materials[group.material], math.copysign(1, group.prestress))
         if abs(group.prestress) >= strength:
             yield (
-                f".prestress: {group.prestress:g} is not below the strength of {group.material!r}, {strength:g}; "
+                f".prestress: {group.prestress:g} is not below the strength of {quoted(group.material)}, {strength:g}; "
                 "give the effective stress, not the force"
             )
     placings = [key for key in PLACINGS if getattr(group, key)]

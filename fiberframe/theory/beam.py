@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fiberframe.models.errors import ConvergenceError, InputError
+from fiberframe.models.errors import ConvergenceError, InputError, quoted
 from fiberframe.models.model import Model
 from fiberframe.theory.cross_section import CAUSES, CrossSection, EventKind, Landmark, require_positive, require_steps
 from fiberframe.theory.roots import TOLERANCE, Trial, narrow
@@ -104,7 +104,7 @@ class _Loading:
         while (failed := self._trial("failure", scouted[-1])).excess < 0 and scouted[-1] != limit:
             if limit is None and scouted[-1] * depth > LARGEST_STRAIN / 4:
                 raise InputError(
-                    f"curvature: section {name!r} never reaches a crushing or rupture strain; "
+                    f"curvature: section {quoted(name)} never reaches a crushing or rupture strain; "
                     "give the curvature at which to stop"
                 )
             scouted.append(min(self.start + 2.5e-4 * 2 ** (len(scouted) - 1) / depth, limit or math.inf))

@@ -36,8 +36,6 @@ class Landmark:
 
 class CrossSection:
     def __init__(self, model: Model, name: str | None, dimension: int) -> None:
-        if not isinstance(model, Model):
-            raise InputError("model: not a Model; read a file with fiberframe.load(path) first")
         self.name = _chosen(name, list(model.sections))
         self.dimension = dimension
         section = model.sections[self.name]

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fiberframe.models.errors import ConvergenceError, InputError
+from fiberframe.models.errors import ConvergenceError, InputError, quoted
 from fiberframe.models.model import Model
 from fiberframe.theory.cross_section import (
     CAUSES,
@@ -126,10 +126,12 @@ class _Column:
         for share in np.linspace(0.1, 1, 10):
             self.compression = share * compression
             if (state := self._solve(0.0, -1e-9)) is None:
-                raise InputError(f"compression: section {name!r} cannot carry {compression:g} on its axis; lower it")
+                raise InputError(
+                    f"compression: section {quoted(name)} cannot carry {compression:g} on its axis; lower it"
+                )
             self._commit(state)
         if self.passed("failure", self._state):
-            raise InputError(f"compression: {compression:g} alone breaks section {name!r}; lower it")
+            raise InputError(f"compression: {compression:g} alone breaks section {quoted(name)}; lower it")
         compliance = np.linalg.inv(self._rising(self._respond(self._state.planes)[1]))
         softest = np.linalg.eigvalsh(compliance[:, 1:, 1:])[:, -1]
         sway = np.linalg.eigvals(softest[:, None] * (self._twice[-1] - self._twice)).real.max()

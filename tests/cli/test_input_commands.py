@@ -8,26 +8,18 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import fiberframe
-from fiberframe.cli import main, output
+from fiberframe.cli import output
 
 ROOT = Path(__file__).parents[2]
 
 
-def status(*words):
-    with pytest.raises(SystemExit) as stop:
-        main(list(words))
-    return stop.value.code
-
-
-def test_version(capsys):
-    assert status("--version") == 0
-    assert capsys.readouterr().out == f"fiberframe {fiberframe.__version__}\n"
+def test_version(command):
+    assert command("--version") == (0, f"fiberframe {fiberframe.__version__}\n", "")
 
 
 @pytest.fixture
-def schema(capsys):
-    assert status("schema") == 0
-    return json.loads(capsys.readouterr().out)
+def schema(command):
+    return json.loads(command("schema")[1])
 
 
 def test_the_schema_takes_every_model_and_refuses_slips(schema):
@@ -54,17 +46,16 @@ def test_every_key_is_in_the_docs(schema):
     assert keys - words == {"$schema"}
 
 
-def test_an_example_comes_with_its_files_and_overwrites_nothing(tmp_path, monkeypatch, capsys):
+def test_an_example_comes_with_its_files_and_overwrites_nothing(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
-    assert status("example", "--json") == 0
-    assert json.loads(capsys.readouterr().out)["examples"]["meshed-frame"].endswith("from a gmsh mesh.")
-    assert status("example", "meshed-frame", "-o", "mine.toml") == 0
+    assert json.loads(command("example", "--json")[1])["examples"]["meshed-frame"].endswith("from a gmsh mesh.")
+    assert command("example", "meshed-frame", "-o", "mine.toml")[0] == 0
     assert len(fiberframe.load("mine.toml").members) == 10
     Path("mine.toml").write_text("edited")
-    assert status("example", "meshed-frame", "-o", "mine.toml") == 2
+    assert command("example", "meshed-frame", "-o", "mine.toml")[0] == 2
     assert Path("mine.toml").read_text() == "edited"
-    assert status("example", "meshed-fram") == 2
-    assert 'did you mean "meshed-frame"' in capsys.readouterr().err
+    status, _, said = command("example", "meshed-fram")
+    assert status == 2 and 'did you mean "meshed-frame"' in said
 
 
 def test_output_keeps_text_as_text_and_json_valid(capsys):

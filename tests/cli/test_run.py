@@ -163,6 +163,15 @@ def test_a_run_that_broke_off_is_not_drawn_or_exported_in_silence(command, tmp_p
         assert status == 0 and "warning: Did not converge" in said
 
 
+def test_json_is_printed_when_nothing_converges(command, girder, monkeypatch):
+    def unbalanced(*_, **__):
+        raise fiberframe.ConvergenceError("no balance")
+
+    monkeypatch.setattr(running, "modes", unbalanced)
+    status, out, _ = command("modes", girder, "--json")
+    assert (status, json.loads(out)) == (3, {"status": "not-converged", "message": "no balance"})
+
+
 def test_a_transient_run_states_its_peak(command, tmp_path):
     (tmp_path / "pier.json").write_text(json.dumps(changed(PIER, {"stages.0.duration": 0.5})))
     said = command("run", tmp_path / "pier.json")[2]

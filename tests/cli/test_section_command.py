@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import fiberframe
-from fiberframe.cli import main
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 # The example's column: ten bars of 25 mm in 400 by 600.
@@ -16,16 +15,14 @@ SQUASH = 30 * (240e3 - STEEL) + 400 * STEEL
 
 
 @pytest.fixture
-def section(tmp_path, monkeypatch, capsys):
+def section(tmp_path, monkeypatch, command):
     """Runs the command on the example, and returns its exit status, its JSON and what it said."""
     shutil.copy(EXAMPLES / "sections.toml", tmp_path)
     monkeypatch.chdir(tmp_path)
 
     def run(*words):
-        with pytest.raises(SystemExit) as ended:
-            main(["section", "sections.toml", *map(str, words), "--json"])
-        printed = capsys.readouterr()
-        return ended.value.code, json.loads(printed.out or "null"), printed.err
+        status, out, said = command("section", "sections.toml", *words, "--json")
+        return status, json.loads(out or "null"), said
 
     return run
 
@@ -132,3 +129,24 @@ def test_a_bad_request_exits_2_with_its_mend(section, words, message):
     status, answer, said = section(*words.split())
     assert (status, answer) == (2, None)
     assert message in said
+
+
+def test_the_labels_of_crowded_bars_do_not_cover_each_other():
+    model = fiberframe.Model(
+        units="kN-m",
+        materials={
+            "c": {"type": "concrete-parabola", "fc": 30e3, "eps0": 0.002},
+            "s": {"type": "steel-bilinear", "E": 2e8, "fy": 345e3},
+        },
+        sections={
+            "slab": {
+                "regions": [{"material": "c", "rectangle": [2, 1]}],
+                "bars": [{"material": "s", "diameter": 0.025, "row": {"count": 20, "cover": 0.05}}],
+            }
+        },
+    )
+    slab = fiberframe.section(model)
+    figure = slab.plot(slab.capacity(mx=1))
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) > 2 and all(box.count_overlaps(boxes) == 1 for box in boxes)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fiberframe
-from fiberframe.io.results_format import SERIES
+from fiberframe.io.results.format import SERIES
 
 FOLDER = Path(__file__).parents[1] / "format1"
 

@@ -248,7 +248,7 @@ def test_cracked_beam_with_a_tendon_is_balanced_at_failure(points):
         (reinforced, {"steps": 2}, "steps"),
         (reinforced, {"section": "t"}, 'none named "t"'),
         (reinforced, {"tendon": "t"}, 'none named "t"'),
-        (lambda: "beam.toml", {}, "fiberframe.load"),
+        (lambda: "beam.toml", {}, "no such file"),
         (lambda: model(sections={"a": ELASTIC, "b": ELASTIC}), {}, "name one of a, b"),
         (lambda: model(sections={"s": ELASTIC}), {}, "give the curvature"),
         (lambda: reinforced(ft=0, bars=False), {"curvature": 1e-5}, "no sagging moment"),

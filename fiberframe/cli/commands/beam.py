@@ -3,7 +3,8 @@ from typing import Annotated
 import typer
 
 from fiberframe.cli import output
-from fiberframe.cli.theory import LENGTH, Csv, Json, ModelFile, Plot, landmarks, measured, opened
+from fiberframe.cli.landmarks import landmarks
+from fiberframe.cli.options import LENGTH, Csv, Json, ModelFile, Plot, measured, opened
 from fiberframe.models.errors import located
 from fiberframe.models.units import UNIT_SYSTEMS, Dimension
 
@@ -25,15 +26,14 @@ def command(
     csv: Csv = None,
 ) -> None:
     """Load a simple span to failure at four or three points, by beam theory."""
-    from fiberframe.io.compiling import compile_notice
     from fiberframe.io.tables import write_table
-    from fiberframe.theory.beam import beam
+    from fiberframe.io.theory import beam
 
     loaded = opened(model, plot, csv)
     length = measured("--span", span, LENGTH, loaded)
     arm = None if shear_span is None else measured("--shear-span", shear_span, LENGTH, loaded)
     stop = None if curvature is None else measured("--curvature", curvature, Dimension(length=-1), loaded)
-    with located(model), compile_notice():
+    with located(model):
         beams = [
             beam(loaded, name, span=length, shear_span=arm, tendon=tendon, curvature=stop, steps=steps)
             for name in sections or loaded.sections or [""]
@@ -41,7 +41,7 @@ def command(
     if loaded.tendons and tendon is None:
         output.warn("the model's tendons are left out; name one with --tendon")
     system = UNIT_SYSTEMS[loaded.units]
-    units = {"load": system.force, "deflection": system.length, "moment": f"{system.force}*{system.length}"}
+    units = {"load": system.force, "deflection": system.length, "moment": system.moment}
     units |= {"curvature": f"1/{system.length}"} | ({"tendon_force": system.force} if tendon else {})
     header = [f"{name.replace('_', ' ')} ({unit})" for name, unit in units.items()]
     for each in beams:

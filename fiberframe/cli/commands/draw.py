@@ -26,7 +26,7 @@ def command(
     from fiberframe.io.plots import OF_RESULTS, plot
     from fiberframe.io.plots.style import save
     from fiberframe.io.results import Results
-    from fiberframe.io.results_summary import cautions
+    from fiberframe.io.results.summary import cautions
     from fiberframe.io.running import as_results, opened
 
     path = output_for(source, path, ".png" if figure == "model" else f"-{figure}.png")

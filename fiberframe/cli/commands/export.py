@@ -21,7 +21,7 @@ def command(
     """Write results as CSV tables and as a time series for ParaView."""
     from fiberframe.io.export import export
     from fiberframe.io.files import output_for
-    from fiberframe.io.results_summary import cautions
+    from fiberframe.io.results.summary import cautions
     from fiberframe.io.running import as_results
 
     path = output_for(source, path, "-export")

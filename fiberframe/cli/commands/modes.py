@@ -16,7 +16,7 @@ def command(
 ) -> None:
     """Find periods, mode shapes and participating mass, unloaded or after a stage."""
     from fiberframe.fem.analysis import layout_of
-    from fiberframe.io.results_summary import modes_table
+    from fiberframe.io.results.summary import modes_table
     from fiberframe.io.running import modes
     from fiberframe.io.tables import write_table
     from fiberframe.models.base import DOFS

@@ -3,7 +3,8 @@ from typing import Annotated
 import typer
 
 from fiberframe.cli import output
-from fiberframe.cli.theory import LENGTH, Csv, Json, ModelFile, Plot, landmarks, measured, opened
+from fiberframe.cli.landmarks import landmarks
+from fiberframe.cli.options import LENGTH, Csv, Json, ModelFile, Plot, measured, opened
 from fiberframe.models.errors import located
 from fiberframe.models.units import UNIT_SYSTEMS, Dimension
 
@@ -22,18 +23,17 @@ def command(
     """Push a tall pier's top in two directions, by second-order beam theory."""
     import numpy as np
 
-    from fiberframe.io.compiling import compile_notice
     from fiberframe.io.tables import write_table
-    from fiberframe.theory.pier import pier
+    from fiberframe.io.theory import pier
 
     loaded = opened(model, plot, csv)
     length = measured("--height", height, LENGTH, loaded)
     force = measured("--compression", compression, Dimension(force=1), loaded)
     top = [measured("--deflection", text, LENGTH, loaded) for text in deflection]
-    with located(model), compile_notice():
+    with located(model):
         found = pier(loaded, section, height=length, compression=force, deflection=top, steps=steps)
     system = UNIT_SYSTEMS[loaded.units]
-    units = {"deflection ": system.length, "load ": system.force, "base M": f"{system.force}*{system.length}"}
+    units = {"deflection ": system.length, "load ": system.force, "base M": system.moment}
     header = [f"{name}{axis} ({unit})" for name, unit in units.items() for axis in "xy"]
     # Round-off in a direction that is not pushed would print as a figure.
     pairs = [pair * (abs(pair) > 1e-10 * abs(pair).max()) for pair in (found.deflection, found.load, found.moment)]

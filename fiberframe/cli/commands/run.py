@@ -17,7 +17,7 @@ def command(
     """Run a model's stages, and write the results to HDF5."""
     from fiberframe.cli.progress import progress_bar
     from fiberframe.io.files import output_for
-    from fiberframe.io.results_summary import ending, outcomes, tendon_table
+    from fiberframe.io.results.summary import ending, outcomes, tendon_table
     from fiberframe.io.running import solve
 
     path = output_for(model, path, ".h5")

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fiberframe.cli import output
-from fiberframe.cli.theory import LENGTH, ModelFile, measured, opened
+from fiberframe.cli.options import LENGTH, Csv, Json, ModelFile, Plot, measured, opened
 from fiberframe.models.errors import InputError, located
-from fiberframe.models.units import Dimension
+from fiberframe.models.units import UNIT_SYSTEMS, Dimension
 
 if TYPE_CHECKING:
     from fiberframe.io.section_tables import Sheet
@@ -47,9 +47,9 @@ def command(
     loads: Annotated[Path | None, typer.Option(metavar="FILE", help="Utilisation for a CSV of n, mx and my.")] = None,
     angle: Annotated[float | None, typer.Option(help="The moment's direction: degrees from +Mx to +My.")] = None,
     points: Annotated[int | None, typer.Option(help="Along a curve.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON on standard output.")] = False,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the answer: .png, .svg or .pdf.")] = None,
-    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the answer as a table.")] = None,
+    json: Json = False,
+    plot: Plot = None,
+    csv: Csv = None,
 ) -> None:
     """Find a section's strength, stresses, moment-curvature curve or interaction diagrams.
 
@@ -58,14 +58,14 @@ def command(
     given = {key: value for key, value in locals().items() if value is not None and value is not False}
     from fiberframe.io.compiling import compile_notice
     from fiberframe.io.files import refuse_to_overwrite
-    from fiberframe.io.section_tables import Units, sheets_of, summary_of, summary_sheet
+    from fiberframe.io.section_tables import sheets_of, summary_of, summary_sheet
     from fiberframe.io.sections import Combinations, section
 
     task, options = _task(given)
     for written in filter(None, (plot, csv)):
-        refuse_to_overwrite(written, [loads] if loads else [])
+        refuse_to_overwrite(written, [loads])
     loaded = opened(model, plot, csv)
-    units = Units(loaded.units)
+    units = UNIT_SYSTEMS[loaded.units]
     options |= {key: measured(f"--{key}", options[key], DIMENSIONS[key], loaded) for key in ACTION if key in options}
     if task is None:
         drawn = [key for key, value in loaded.sections.items() if value.type == "fiber"]
@@ -91,7 +91,7 @@ def command(
     output.say(f"Section {solved.name}. Moments are about [{x}, {y}] {units.length}, and tension is positive.")
     _deliver(solved, answer, *sheets_of(answer, units), plot, csv)
     if json:
-        output.print_json({"section": solved.name, "units": loaded.units} | answer.to_dict())
+        output.print_json({"section": solved.name, "units": loaded.units} | answer.as_dict())
     if isinstance(answer, Combinations) and not answer.passes:
         raise typer.Exit(1)
 

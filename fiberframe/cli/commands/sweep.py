@@ -40,7 +40,7 @@ def command(
 ) -> None:
     """Run a model over a grid or a table of values for its keys."""
     from fiberframe.io.files import beside, refuse_unless_picture
-    from fiberframe.io.results_format import FINISHED
+    from fiberframe.io.results.format import FINISHED
     from fiberframe.io.sweep import sweep
     from fiberframe.io.sweep.variants import parse_grid
     from fiberframe.io.sweep.worker import main_column, varied_keys

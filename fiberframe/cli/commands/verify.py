@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fiberframe.cli import output
+from fiberframe.cli.options import Json
 from fiberframe.models.errors import InputError, located
 
 if TYPE_CHECKING:
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 def command(
     model: Annotated[Path | None, typer.Argument(help="A model to refine. Without one, verify the program.")] = None,
     levels: Annotated[int | None, typer.Option(help="Meshes of MODEL, each twice as fine. By default 4.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON on standard output.")] = False,
+    json: Json = False,
 ) -> None:
     """Compare the program with theory, or refine a model's mesh. Exit 1 on a miss, or with no convergence."""
     if model is None and levels is not None:

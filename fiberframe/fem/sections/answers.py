@@ -112,7 +112,7 @@ class State:
             states.append(RegionState(part.name, least, greatest, float(stresses.min()), float(stresses.max())))
         return tuple(states)
 
-    def to_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, Any]:
         """Plain data, as for JSON."""
         return {
             "n": self.n,
@@ -137,9 +137,9 @@ class Limit(State):
     """crushing, rupture, plastic limit or cracking."""
     solver: str | None = None
 
-    def to_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, Any]:
         own = {"factor": self.factor, "material": self.material, "cause": self.cause, "solver": self.solver}
-        return own | super().to_dict()
+        return own | super().as_dict()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,9 +151,9 @@ class CurvePoint(State):
     material: str | None = None
     cause: str
 
-    def to_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, Any]:
         own = {"moment": self.moment, "curvature": self.curvature, "material": self.material, "cause": self.cause}
-        return own | super().to_dict()
+        return own | super().as_dict()
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,8 +176,8 @@ class MomentCurvature:
     def marks(self) -> dict[str, CurvePoint | None]:
         return {name: getattr(self, name) for name in ("cracking", "first_yield", "peak", "ultimate")}
 
-    def to_dict(self) -> dict[str, Any]:
-        return _listed(vars(self)) | {name: point and point.to_dict() for name, point in self.marks.items()}
+    def as_dict(self) -> dict[str, Any]:
+        return _listed(vars(self)) | {name: point and point.as_dict() for name, point in self.marks.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,7 +200,7 @@ class Diagram:
         _, about_x, about_y = unit_moment(self.angle)
         return about_x * self.mx + about_y * self.my
 
-    def to_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, Any]:
         return _listed(vars(self) | {"moment": self.moment})
 
 

@@ -15,7 +15,7 @@ from fiberframe.fem.sections.curves import END, SLOPE, curve_of
 from fiberframe.fem.sections.exact import arms
 from fiberframe.fem.sections.scaled import Scaled, with_materials
 from fiberframe.models.drawing import Drawing
-from fiberframe.models.errors import InputError
+from fiberframe.models.errors import InputError, quoted
 from fiberframe.models.materials import Elastic, Material, Multilinear, Steel
 
 
@@ -78,9 +78,9 @@ class Service:
             low, high = _elastic_range(item.material)
             slack = 1e-9 * min(abs(least) + abs(greatest), high - low)
             if least < low - slack:
-                yield f"{item.name!r} is compressed beyond {-low:.4g}, so these elastic stresses do not hold"
+                yield f"{quoted(item.name)} is compressed beyond {-low:.4g}, so these elastic stresses do not hold"
             if greatest > high + slack:
-                yield f"{item.name!r} is in tension beyond {high:.4g}, so these elastic stresses do not hold"
+                yield f"{quoted(item.name)} is in tension beyond {high:.4g}, so these elastic stresses do not hold"
 
     def cracking(self, origin: np.ndarray, action: np.ndarray) -> Limit:
         """The largest factor at which origin + factor × action leaves every corner uncracked."""
@@ -106,7 +106,9 @@ class Service:
         state = self.stresses(origin + factor * action, cracked=False)
         notes = list(state.warnings)
         if strains[factors.argmin()] == 0:
-            notes.append(f"{names[factors.argmin()]!r} has no ft, so this is the load at which its tension starts")
+            notes.append(
+                f"{quoted(names[factors.argmin()])} has no ft, so this is the load at which its tension starts"
+            )
         if room.min() < 0:
             notes.append("the opposite face is cracked before this action is applied")
         known: dict[str, Any] = vars(state) | {"warnings": tuple(notes)}

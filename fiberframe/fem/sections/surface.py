@@ -13,7 +13,7 @@ from fiberframe.fem.sections.limits import Limits, limits_of
 from fiberframe.fem.sections.scaled import Scaled, with_materials
 from fiberframe.fem.sections.survey import CELLS, Survey
 from fiberframe.models.drawing import Drawing
-from fiberframe.models.errors import ConvergenceError, InputError
+from fiberframe.models.errors import ConvergenceError, InputError, quoted
 from fiberframe.models.materials import Concrete, Material
 
 Solver = Literal["newton", "bisection"]
@@ -115,7 +115,7 @@ class Surface:
         self._endless = Limits(limits.rows[endless], tuple(limits.materials[row] for row in endless), ())
         if (spent := limits.rows[:, 3] >= 1).any():
             name = limits.materials[spent.argmax()]
-            raise InputError(f"the prestress alone takes {name!r} past its limit strain; lower the prestress")
+            raise InputError(f"the prestress alone takes {quoted(name)} past its limit strain; lower the prestress")
         self._gauges = limits.rows[:, :3] @ self.scaled.to_plane / (1 - limits.rows[:, 3:])
 
     @property
@@ -155,7 +155,8 @@ class Surface:
         governing = self._verdicts[(self._gauges @ plane).argmax()]
         if governing.missing:
             raise UnboundedError(
-                f"this action strains {governing.material!r} without limit; give that material a {governing.missing}"
+                f"this action strains {quoted(governing.material)} without limit; "
+                f"give that material a {governing.missing}"
             )
         if governing.cause == "plastic limit" and not any(plane[1:]):
             # Any strain past the last knee gives these forces; the least is the one to show.
@@ -209,7 +210,7 @@ class Surface:
             usage = self._endless.usage(plane)
             if usage.max() * ABSURD_STRAIN > DOUBTFUL_STRAIN:
                 name, strain = self._endless.materials[usage.argmax()], usage.max() * ABSURD_STRAIN
-                return (f"{name!r} hardens up to a strain of {strain:.2g} here; give it a rupture_strain",)
+                return (f"{quoted(name)} hardens up to a strain of {strain:.2g} here; give it a rupture_strain",)
         return ()
 
     def bears(self, action: np.ndarray) -> bool:

@@ -10,10 +10,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from fiberframe.fem.records import ENERGIES
 from fiberframe.io.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, NoSuchFigure, panels
 from fiberframe.io.results import Results
-from fiberframe.io.results_damage import Damage
-from fiberframe.io.results_drift import movement
-from fiberframe.io.results_format import components, control_unit, figures
-from fiberframe.io.results_summary import section_words
+from fiberframe.io.results.damage import Damage
+from fiberframe.io.results.drift import movement
+from fiberframe.io.results.format import components, control_unit, figures
+from fiberframe.io.results.summary import section_words
 from fiberframe.models.base import DOFS
 from fiberframe.models.stages import Stage
 from fiberframe.models.units import UNIT_SYSTEMS

@@ -14,11 +14,11 @@ from fiberframe.io.plots.structure import draw_structure, draw_supports
 from fiberframe.io.plots.style import BLUE, GREY, INK, ORANGE, PALE, RED, SKY, NoSuchFigure
 from fiberframe.io.plots.view import View, label, lines, round_down
 from fiberframe.io.results import Results, diagrams, index_of
-from fiberframe.io.results_damage import STATES, Damage
-from fiberframe.io.results_format import components, figures
-from fiberframe.io.results_members import NOISE, MemberForces, Members
-from fiberframe.io.results_shape import Shape, split
-from fiberframe.io.results_summary import default_row, row_words
+from fiberframe.io.results.damage import STATES, Damage
+from fiberframe.io.results.format import components, figures
+from fiberframe.io.results.members import NOISE, MemberForces, Members
+from fiberframe.io.results.shape import Shape, split
+from fiberframe.io.results.summary import default_row, row_words
 from fiberframe.io.running import modes
 from fiberframe.models.model import Model
 

@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from fiberframe.io.plots.structure import draw_supports
 from fiberframe.io.plots.style import GREY, PURPLE, RED
 from fiberframe.io.plots.view import View, arrows, label, lines
-from fiberframe.io.results_format import figures
-from fiberframe.io.results_members import intensities, placed
-from fiberframe.io.results_shape import padded
+from fiberframe.io.results.format import figures
+from fiberframe.io.results.members import intensities, placed
+from fiberframe.io.results.shape import padded
 from fiberframe.models.loads import DistributedLoad, LoadCase, NodalLoad, PointLoad
 from fiberframe.models.units import UNIT_SYSTEMS
 

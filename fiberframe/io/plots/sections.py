@@ -15,9 +15,9 @@ from shapely.plotting import patch_from_polygon
 from fiberframe.fem.materials import law_of
 from fiberframe.io.plots.style import BLUE, COLOURS, GREY, INK, ORANGE, PALE, RED, NoSuchFigure, panels
 from fiberframe.io.results import Results, index_of
-from fiberframe.io.results_damage import Damage
-from fiberframe.io.results_fibers import FiberState, drawing_at, drawing_between, fibers_at
-from fiberframe.io.results_summary import default_row, row_words, section_words
+from fiberframe.io.results.damage import Damage
+from fiberframe.io.results.fibers import FiberState, drawing_at, drawing_between, fibers_at
+from fiberframe.io.results.summary import default_row, row_words, section_words
 from fiberframe.models.drawing import Drawing
 from fiberframe.models.errors import InputError
 from fiberframe.models.model import Model

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from fiberframe.fem.axes import turned_axes
 from fiberframe.io.plots.style import BLUE, GREEN, GREY, INK, PALE, PURPLE
 from fiberframe.io.plots.view import View, arrows, label, lines
-from fiberframe.io.results_shape import padded
+from fiberframe.io.results.shape import padded
 from fiberframe.models.base import DOFS, Dof
 from fiberframe.models.frame import InclinedSupport, Support
 

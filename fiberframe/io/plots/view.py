@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fiberframe.io.plots.style import GREY, INK, WIDTH, panels
-from fiberframe.io.results_shape import Shape
+from fiberframe.io.results.shape import Shape
 
 DEFAULT_VIEW = (-62.0, 20.0)
 # A girder's heights are stretched until its tendons take up about this share of its length.

@@ -15,8 +15,8 @@ from fiberframe.io.files import output_for, replacing
 from fiberframe.io.plots.style import styled
 from fiberframe.io.report import findings, given
 from fiberframe.io.results import Results
-from fiberframe.io.results_format import figures
-from fiberframe.io.results_summary import ending, outcomes
+from fiberframe.io.results.format import figures
+from fiberframe.io.results.summary import ending, outcomes
 from fiberframe.io.running import Source
 from fiberframe.version import __version__
 

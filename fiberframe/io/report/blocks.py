@@ -11,7 +11,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from fiberframe.io.plots.style import NoSuchFigure, svg_of
-from fiberframe.io.results_format import figures
+from fiberframe.io.results.format import figures
 
 MOST_ROWS = 60
 

@@ -7,11 +7,11 @@ from fiberframe.checks.findings import Verdict
 from fiberframe.io.plots import curves, frames, sections
 from fiberframe.io.report.blocks import Block, Text, picture, table
 from fiberframe.io.results import Results
-from fiberframe.io.results_damage import Damage
-from fiberframe.io.results_fibers import fibers_at
-from fiberframe.io.results_format import components
-from fiberframe.io.results_members import NOISE
-from fiberframe.io.results_summary import default_row, modes_table, tendon_table
+from fiberframe.io.results.damage import Damage
+from fiberframe.io.results.fibers import fibers_at
+from fiberframe.io.results.format import components
+from fiberframe.io.results.members import NOISE
+from fiberframe.io.results.summary import default_row, modes_table, tendon_table
 from fiberframe.io.running import modes
 from fiberframe.models.errors import ConvergenceError, InputError
 from fiberframe.models.units import UNIT_SYSTEMS

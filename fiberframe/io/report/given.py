@@ -8,8 +8,8 @@ from fiberframe.io.plots import frames, sections
 from fiberframe.io.plots.structure import held_dofs
 from fiberframe.io.report.blocks import Block, Text, picture, stated, table
 from fiberframe.io.results import Results
-from fiberframe.io.results_fibers import drawing_between
-from fiberframe.io.results_members import Members, placed
+from fiberframe.io.results.fibers import drawing_between
+from fiberframe.io.results.members import Members, placed
 from fiberframe.models.frame import InclinedSupport
 from fiberframe.models.materials import BaseMaterial, Material
 from fiberframe.models.model import Model

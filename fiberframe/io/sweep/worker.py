@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from fiberframe.io.results_format import FINISHED
+from fiberframe.io.results.format import FINISHED
 from fiberframe.models.errors import InputError
 from fiberframe.models.model import Model
 from fiberframe.version import __version__

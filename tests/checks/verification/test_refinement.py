@@ -1,6 +1,5 @@
-from pathlib import Path
-
 import pytest
+from frames import CASES
 
 import fiberframe
 from fiberframe.checks.verification import specimens
@@ -8,7 +7,6 @@ from fiberframe.checks.verification.extrapolation import extrapolate
 from fiberframe.checks.verification.refining import halved
 from fiberframe.fem.analysis import layout_of
 
-CASES = Path(__file__).parents[2] / "cases"
 CONCRETE = {"type": "concrete-parabola", "fc": 30.0, "eps0": 0.002}
 BRITTLE = {"type": "elastic", "E": 30e3, "rupture_strain": 0.001}
 

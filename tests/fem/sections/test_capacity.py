@@ -149,7 +149,7 @@ def test_a_circle_has_the_strength_of_the_true_one():
 
 def test_steel_that_hardens_without_end_has_no_tensile_limit():
     section = solver(CORNERS, steel=REBAR | {"hardening": 0.01})
-    with pytest.raises(InputError, match="'steel' without limit; give that material a rupture_strain"):
+    with pytest.raises(InputError, match='"steel" without limit; give that material a rupture_strain'):
         section.capacity(n=1)
     assert section.axial_range[1] == math.inf
     assert section.capacity(mx=1).warnings == ()

@@ -63,8 +63,8 @@ def test_plain_concrete_bears_on_a_triangle():
 
 def test_elastic_stresses_beyond_the_strength_are_flagged():
     section = solver(BOTTOM, concrete=BRITTLE)
-    assert "'steel' is in tension beyond 400" in section.stresses(mx=3e8).warnings[-1]
-    assert "'concrete' is in tension beyond 3" in section.stresses(mx=6e7, cracked=False).warnings[0]
+    assert '"steel" is in tension beyond 400' in section.stresses(mx=3e8).warnings[-1]
+    assert '"concrete" is in tension beyond 3' in section.stresses(mx=6e7, cracked=False).warnings[0]
 
 
 def test_a_tie_is_carried_by_its_bars():
@@ -115,7 +115,7 @@ def test_plain_concrete_peaks_as_it_cracks():
     curve = solver(concrete=BRITTLE).moment_curvature()
     assert (curve.peak.moment, curve.cracking.moment) == pytest.approx([3 * 300 * 500**2 / 6] * 2)
     assert (curve.ultimate, "sheds its moment" in curve.warnings[0]) == (None, True)
-    assert json.loads(json.dumps(curve.to_dict()))["moment"][-1] < 0.02 * curve.peak.moment
+    assert json.loads(json.dumps(curve.as_dict()))["moment"][-1] < 0.02 * curve.peak.moment
 
 
 def test_a_curve_without_a_limit_strain_says_so():

@@ -9,7 +9,7 @@ import numpy as np
 from fiberframe.fem.materials import law_of
 from fiberframe.fem.sections.limits import Limits, limits_of
 from fiberframe.io.results import Results
-from fiberframe.io.results_fibers import drawing_at
+from fiberframe.io.results.fibers import drawing_at
 from fiberframe.models.drawing import Drawing
 
 STATES = ("uncracked or elastic", "cracked", "yielded", "failed")

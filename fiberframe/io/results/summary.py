@@ -2,7 +2,7 @@
 
 from fiberframe.fem.records import Event, Modes
 from fiberframe.io.results import Results
-from fiberframe.io.results_format import FINISHED, control_unit
+from fiberframe.io.results.format import FINISHED, control_unit
 from fiberframe.models.units import UNIT_SYSTEMS
 
 ENDINGS = {

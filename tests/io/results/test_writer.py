@@ -17,8 +17,8 @@ import pytest
 from made_up_solver import MadeUp, beam
 
 import fiberframe
-from fiberframe.io import results_disk, writer
-from fiberframe.io.results_format import SERIES
+from fiberframe.io.results import disk, writer
+from fiberframe.io.results.format import SERIES
 from fiberframe.io.running import converged, record
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
@@ -43,9 +43,10 @@ def whole_steps(path):
 def start(path, options, before=""):
     code = f"""
 import pathlib, sys
-sys.path.insert(0, {str(Path(__file__).parents[1])!r})
+sys.path.insert(0, {str(Path(__file__).parents[2])!r})
 from made_up_solver import MadeUp, beam
-from fiberframe.io import running, writer
+from fiberframe.io import running
+from fiberframe.io.results import writer
 {before}
 running.record(beam(), MadeUp(beam(), {options}), pathlib.Path({str(path)!r}))
 """
@@ -108,7 +109,7 @@ def test_finished_steps_reach_the_disk_during_a_slow_one(tmp_path):
 
 def test_the_file_is_whole_after_every_single_write(tmp_path, monkeypatch):
     """What a kill at any moment would leave, with enough chunks to split HDF5's index."""
-    path, seen, put = tmp_path / "a.h5", [], results_disk.Disk._put
+    path, seen, put = tmp_path / "a.h5", [], disk.Disk._put
     snapshots = []
 
     def put_and_look(disk, offset, data):
@@ -117,7 +118,7 @@ def test_the_file_is_whole_after_every_single_write(tmp_path, monkeypatch):
             snapshots.append(path.read_bytes())
         return done
 
-    monkeypatch.setattr(results_disk.Disk, "_put", put_and_look)
+    monkeypatch.setattr(disk.Disk, "_put", put_and_look)
     monkeypatch.setattr(writer, "CHUNK_STEPS", 2)
     monkeypatch.setattr(writer, "COMMIT_SECONDS", 0.02)
     write(path, count=150, elements=1, pause=lambda step: step in (3, 125, 140) and wait_for_steps(path, step))
@@ -177,7 +178,7 @@ def test_a_full_disk_leaves_earlier_results(tmp_path, monkeypatch, room):
             return super().write(data)
 
     write(tmp_path / "a.h5", count=5)
-    monkeypatch.setattr(results_disk, "open", lambda path, mode, buffering: Cramped(path, mode), raising=False)
+    monkeypatch.setattr(disk, "open", lambda path, mode, buffering: Cramped(path, mode), raising=False)
     monkeypatch.setattr(writer, "COMMIT_SECONDS", 0.01)
     with pytest.raises(fiberframe.InputError, match=r"a\.h5: cannot be written \(No space.*free some space"):
         write(tmp_path / "a.h5", pause=lambda step: 0.05 * (step == 2))

@@ -12,8 +12,8 @@ from sample_runs import EI, elastic_beam, run_of
 
 import fiberframe
 from fiberframe import InputError
-from fiberframe.io.results_damage import Damage
-from fiberframe.io.results_shape import Shape
+from fiberframe.io.results.damage import Damage
+from fiberframe.io.results.shape import Shape
 from fiberframe.io.running import record
 
 PULL = {"pull": {"nodal": [{"node": "B", "fx": 6}]}}

@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from fiberframe.fem.records import Event, Layout
-from fiberframe.io.results_drift import Drift, drifts
-from fiberframe.io.results_file import ResultsFile
-from fiberframe.io.results_format import SERIES, group_of
-from fiberframe.io.results_members import MemberForces, Members
+from fiberframe.io.results.drift import Drift, drifts
+from fiberframe.io.results.file import ResultsFile
+from fiberframe.io.results.format import SERIES, group_of
+from fiberframe.io.results.members import MemberForces, Members
 from fiberframe.models.base import DOFS, FORCES
 from fiberframe.models.errors import InputError, quoted, suggestion
 from fiberframe.models.model import Model
 
 if TYPE_CHECKING:
-    from fiberframe.io.results_fibers import FiberState
+    from fiberframe.io.results.fibers import FiberState
 
 Steps = int | slice | None
 
@@ -163,7 +163,7 @@ class Results:
 
     def fibers(self, member: str, at: float, *, stage: str | None = None, step: Steps = -1) -> "FiberState":
         """Fiber strains and stresses at the integration point nearest `at`. With `step=None`, at every step."""
-        from fiberframe.io.results_fibers import fibers_at
+        from fiberframe.io.results.fibers import fibers_at
 
         return fibers_at(self, self.section_index(member, at), self._rows(stage, step))
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from fiberframe.fem.records import Layout
-from fiberframe.io.results_members import Members
+from fiberframe.io.results.members import Members
 from fiberframe.models.model import Model
 
 

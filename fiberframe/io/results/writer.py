@@ -11,8 +11,8 @@ import h5py
 import numpy as np
 
 from fiberframe.fem.records import Event, Layout, Outcome, Step
-from fiberframe.io.results_disk import Disk
-from fiberframe.io.results_format import FORMAT_VERSION, MESH, PROGRAM, SERIES, components, group_of, series_units
+from fiberframe.io.results.disk import Disk
+from fiberframe.io.results.format import FORMAT_VERSION, MESH, PROGRAM, SERIES, components, group_of, series_units
 from fiberframe.models.errors import InputError
 from fiberframe.models.model import Model
 from fiberframe.models.units import UNIT_SYSTEMS

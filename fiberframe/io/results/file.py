@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 
 from fiberframe.fem.records import Event, Layout, TendonLayout
-from fiberframe.io.results_format import FORMAT_VERSION, MESH, PROGRAM, SERIES, group_of
+from fiberframe.io.results.format import FORMAT_VERSION, MESH, PROGRAM, SERIES, group_of
 from fiberframe.models.errors import InputError, located
 from fiberframe.models.loads import LoadCase
 from fiberframe.models.model import Model
