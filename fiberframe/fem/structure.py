@@ -180,6 +180,7 @@ class Structure:
         return self._rate_solved
 
     def solve(self, forces: np.ndarray, imposed: np.ndarray | None = None) -> np.ndarray:
+        np.copyto(forces, 0.0, where=self.held)
         if imposed is not None:
             forces += self._holding * imposed
         moves = self.tangent.solve(forces)

@@ -20,10 +20,10 @@ class _Arc(Drive):
         return self._newton.balance(ArcControl(*self._direction, progress * self.length))
 
 
-def follow(stepper: Stepper, too_far: Callable[[], bool]) -> Iterator[Hits]:
+def follow(stepper: Stepper, astray: Callable[[], bool]) -> Iterator[Hits]:
     """Commit steps along the path for as long as they are wanted and can be found.
 
-    A step is shortened if `too_far` says so of its balanced trial state.
+    A step is tried another way, or shorter, if its balanced trial state is `astray`.
     """
     structure, share, choice = stepper.structure, FIRST, 0
     structure.revert()
@@ -36,7 +36,7 @@ def follow(stepper: Stepper, too_far: Callable[[], bool]) -> Iterator[Hits]:
                 strains, moves, whole = directions[kind]
                 arc, before = _Arc(stepper, strains, moves, share * whole), stepper.outcome.iterations
                 balanced = arc.attempt(1.0)
-                if balanced and stepper.size() <= LARGEST_SIZE and not too_far():
+                if balanced and stepper.size() <= LARGEST_SIZE and not astray():
                     hits, choice = stepper.settle(arc, 1.0), kind
                 if hits is not None:
                     share = min(LONGEST, share * (2 if stepper.outcome.iterations - before < 7 else 1))

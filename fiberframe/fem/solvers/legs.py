@@ -9,11 +9,13 @@ from fiberframe.fem.records import Step
 from fiberframe.fem.solvers import arc
 from fiberframe.fem.solvers.controls import Control, DofControl
 from fiberframe.fem.solvers.recorder import Recorder
-from fiberframe.fem.solvers.stepper import Drive, Hits, Stepper
+from fiberframe.fem.solvers.stepper import STRAIN_STEP, Drive, Hits, Stepper
 from fiberframe.models.errors import ConvergenceError, quoted
 
 # A failed structure that can be followed no further, with less than this share of its peak load left, has collapsed.
 SPENT = 0.2
+# A jump that changes the load by less than this share of its peak is not worth tracing or telling.
+SUDDEN = 0.01
 
 
 class Collapse(Exception):
@@ -45,7 +47,7 @@ class Leg(Drive):
 
     def accept(self, progress: float) -> None:
         self._sense = self._sense or np.sign(self.structure.load_factor - self.structure.committed[0])
-        self.progress, self._peak_load = progress, max(self._peak_load, self._sense * self.structure.load_factor)
+        self.progress, self._peak_load = progress, max(self._peak_load, abs(self.structure.load_factor))
 
     def draft(self, hits: Hits) -> Step:
         return self.recorder.draft(self.number + self.progress, self.structure.load_factor, self.displacement(), hits)
@@ -72,8 +74,11 @@ class Leg(Drive):
 
     def escape(self, end: float) -> Iterator[Step]:
         """Get past a place at which the control cannot advance: along the path if it turns back, or by a jump."""
-        stuck = self.progress
-        for hits in arc.follow(self.stepper, lambda: self.reached() >= end):
+        stuck, before = self.progress, self.structure.load_factor
+        if (landed := self.jump(end, lambda: self._slight(before), STRAIN_STEP)) is not None:
+            yield from [self.draft(landed)] if landed or self.progress == end else []
+            return
+        for hits in self.follow(end):
             if self.reached() < 0.99 * stuck:
                 self.warn("the path snaps back; it was followed by arc length, while the stage's time stood still")
             self.accept(max(self.progress, self.reached()))
@@ -85,11 +90,30 @@ class Leg(Drive):
         before = self.structure.load_factor
         if (landed := self.jump(end)) is None:
             raise self.impasse()
-        sudden = abs(self.structure.load_factor - before) > 0.01 * self._peak_load
+        sudden = abs(self.structure.load_factor - before) > SUDDEN * self._peak_load
         if sudden:
             self.warn("the structure snaps to a stable state that no traced path leads to, as it would in a test")
         if sudden or landed or self.progress == end:
             yield self.draft(landed)
+
+    def follow(self, end: float) -> Iterator[Hits]:
+        """Steps of arc length that stop short of `end`. Going back counts only where it is not mere unloading."""
+        structure, last = self.structure, self.reached()
+
+        def astray() -> bool:
+            if self.reached() >= last:
+                return self.reached() >= end
+            structure.factor(self.control(end).steered)
+            structure.factored = False
+            return structure.tangent.stable and not structure.members.softens()
+
+        for hits in arc.follow(self.stepper, astray):
+            last = self.reached()
+            yield hits
+
+    def _slight(self, load_factor: float) -> bool:
+        same_load = abs(self.structure.load_factor - load_factor) <= SUDDEN * self._peak_load
+        return same_load and self.stepper.size() <= 1 and not self.stepper.failed()
 
     def warn(self, text: str) -> None:
         self.recorder.warn(f"stage {quoted(self.recorder.stage)}: {text}")

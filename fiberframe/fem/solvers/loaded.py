@@ -6,7 +6,6 @@ import numpy as np
 
 from fiberframe.fem.loading import Loading
 from fiberframe.fem.records import Step
-from fiberframe.fem.solvers import arc
 from fiberframe.fem.solvers.controls import Control, LoadControl
 from fiberframe.fem.solvers.legs import Collapse, Leg
 from fiberframe.fem.solvers.recorder import Recorder
@@ -73,7 +72,7 @@ class LoadedLeg(Leg):
             yield from [self.draft(landed)] if landed or self.progress == end else []
             return
         unstable = 0
-        for hits in arc.follow(stepper, lambda: self.reached() >= end):
+        for hits in self.follow(end):
             factor, stands = structure.load_factor, self._stands(stepper.previous)
             rising = stands and factor > self.progress
             self.accept(factor if rising else self.progress)

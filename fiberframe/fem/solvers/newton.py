@@ -106,7 +106,7 @@ class Newton:
         return False
 
     def settle(self, control: Control, furthest: float = 1.0) -> bool:
-        """Relax; and from a state that is balanced but unstable, as a symmetric one may be, push off and relax again."""
+        """Relax. From a state that is balanced but unstable, as a symmetric one may be, push off and relax again."""
         structure = self.structure
         if not self.relax(control, furthest):
             return False
