@@ -72,6 +72,21 @@ class Integrator(Table):
     gamma: Number | None = Field(None, ge=0.5)
     """The default is 1/2 − alpha."""
 
+    @property
+    def rule(self) -> tuple[float, float]:
+        """beta and gamma, with their defaults."""
+        return self.beta or (1 - self.alpha) ** 2 / 4, self.gamma or 0.5 - self.alpha
+
+    @model_validator(mode="after")
+    def _stable(self) -> Self:
+        beta, gamma = self.rule
+        if beta < gamma / 2 * (1 - 1e-12):
+            raise ValueError(
+                f"beta = {beta:.4g} is unstable at any step, because rotations have no mass; "
+                f"give at least gamma / 2 = {gamma / 2:.6g}"
+            )
+        return self
+
 
 class Stage(Table):
     name: str

@@ -193,3 +193,9 @@ def test_faults_in_fields_and_between_tables_come_in_one_message():
 def test_sixty_million_fibers_are_within_the_limits():
     changes = {"members.left.divisions": 2000, "members.left.points": 3, "sections.rc.regions.0.fibers": [100, 100]}
     assert Model(**changed(PORTAL, changes)).members["left"].divisions == 2000
+
+
+@pytest.mark.parametrize("integrator", [{"beta": 1 / 6}, {"gamma": 0.6}, {"alpha": -0.1, "beta": 0.25}])
+def test_an_integrator_that_is_stable_only_for_short_steps_is_refused(integrator):
+    [problem] = problems_of(changed(PIER, {"stages.0.integrator": integrator}))
+    assert problem.startswith("stages[0].integrator: beta") and "gamma / 2" in problem

@@ -107,14 +107,26 @@ def test_finished_steps_reach_the_disk_during_a_slow_one(tmp_path):
     assert (summary["status"], summary["iterations"], summary["first_yield"]["step"]) == ("running", 15, 3)
 
 
+def test_a_file_that_grows_while_it_is_read_is_not_called_damaged(tmp_path):
+    path, counts = tmp_path / "a.h5", []
+    with start(path, "600, pause=lambda step: 0.002", "writer.COMMIT_SECONDS = 0.02") as process:
+        while process.poll() is None:
+            if path.exists():
+                with fiberframe.open_results(path) as results:
+                    time.sleep(0.01)
+                    counts.append(results.steps)
+                    assert results.displacement("A", "ux").tolist() == list(range(1, results.steps + 1))
+    assert process.returncode == 0 and len(set(counts)) > 1
+
+
 def test_the_file_is_whole_after_every_single_write(tmp_path, monkeypatch):
     """What a kill at any moment would leave, with enough chunks to split HDF5's index."""
     path, seen, put = tmp_path / "a.h5", [], disk.Disk._put
     snapshots = []
 
-    def put_and_look(disk, offset, data):
-        done = put(disk, offset, data)
-        if disk._published and offset < disk._committed:
+    def put_and_look(self, offset, data):
+        done = put(self, offset, data)
+        if self._published and offset < self._committed:
             snapshots.append(path.read_bytes())
         return done
 
