@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from fiberframe.fem.materials import law_of
 from fiberframe.models.drawing import Drawing, blend, draw
+from fiberframe.models.materials import Material
 from fiberframe.models.model import Model
 from fiberframe.models.sections import ElasticSection
 
-MOST_DEPTH_PER_WIDTH = 2.5
+# A section is a wall if it is this many times as deep as it is wide.
+WALL = 5.0
 
 
 @dataclass(frozen=True)
@@ -27,11 +30,17 @@ class CrossSection:
     """Per unit length."""
 
     @cached_property
+    def materials(self) -> set[Material]:
+        groups = (self.drawn.parts, self.drawn.bars) if isinstance(self.drawn, Drawing) else ()
+        return {own.material for group in groups for own in group}
+
+    @cached_property
     def elastic(self) -> bool:
-        drawn = self.drawn
-        if isinstance(drawn, ElasticSection):
-            return True
-        return {own.material.type for group in (drawn.parts, drawn.bars) for own in group} == {"elastic"}
+        return all(material.type == "elastic" for material in self.materials)
+
+    @property
+    def cracks(self) -> bool:
+        return any(law_of(material).cracking_strain for material in self.materials)
 
 
 class CrossSections:
@@ -54,8 +63,8 @@ class CrossSections:
         return self.all[self.index(first, second, share)]
 
     def _depth(self, up: float, across: float) -> float:
-        """In space a thin section may bend the weak way, which its full depth would mesh far too coarsely."""
-        return min(up, MOST_DEPTH_PER_WIDTH * across) if self._model.dimension == 3 and across else up
+        """In space a wall bends the weak way first, which its full depth would mesh far too coarsely."""
+        return across if self._model.dimension == 3 and 0 < WALL * across < up else up
 
     def _resolve(self, first: str, second: str, share: float) -> CrossSection:
         sections, materials = self._model.sections, self._model.materials

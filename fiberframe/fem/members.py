@@ -29,6 +29,9 @@ class Members:
         self.reach = np.ascontiguousarray(reach * slots.used[slots.point_slots])
         """[component, point]: the strain of the furthest fiber, for a unit of each component."""
         self.inelastic = np.array([not kind.elastic for kind in kinds], float)[own]
+        self.brittle = np.array([kind.cracks for kind in kinds])[own] & slots.used[slots.point_slots]
+        self.firmed = np.zeros(0, np.int64)
+        """Points that answer with their initial tangent."""
         self.transform = transform_for(geometry, mesh, slots)
         self.basics = basics = Basics(slots, self.dimension)
         self.initial = self._initial_stiffness()
@@ -93,6 +96,8 @@ class Members:
         if len(self._cables):
             self._slack = self._cables[sections.forces[0, self._cables] < 0]
             sections.forces[:, self._slack] = sections.tangent[:, self._slack] = 0.0
+        if len(self.firmed):
+            sections.tangent[:, self.firmed] = self.initial.tangent[:, self.firmed]
         for array in (basics.force, basics.stiffness, basics.unbalance):
             array.fill(0.0)
         for _, elements in self._elements:
@@ -147,16 +152,23 @@ class Members:
         """[point]: a bound on any fiber's strain."""
         return np.einsum("cp,cp->p", np.abs(planes), self.reach)
 
+    def uncracked(self) -> np.ndarray:
+        """For each section that can crack, the share of its axial stiffness that is left."""
+        return self.sections.tangent[0, : len(self.brittle)][self.brittle] / self.initial.tangent[0, self.brittle]
+
     def slack(self) -> np.ndarray:
         return np.isin(self._cables, self._slack)
 
     def softens(self) -> bool:
-        """Whether any section has a negative stiffness."""
+        return bool(len(self.softening()))
+
+    def softening(self) -> np.ndarray:
+        """The points whose sections have a negative stiffness."""
         points = self.slots.of_section
         scale = np.sqrt(np.einsum("pcc->pc", unpacked(self.initial.tangent[:, points], self.dimension)) + 1e-300)
         tangents = unpacked(self.sections.tangent[:, points], self.dimension) / scale[:, None] / scale[..., None]
         bends = self.slots.bends[self.slots.point_slots[points]]
-        return bool(np.where(bends, np.linalg.eigvalsh(tangents)[:, 0], tangents[:, 0, 0]).min() < -1e-7)
+        return points[np.where(bends, np.linalg.eigvalsh(tangents)[:, 0], tangents[:, 0, 0]) < -1e-7]
 
     def span_work(self) -> float:
         """The work of the rising member loads on the elements' own deformation."""

@@ -219,6 +219,16 @@ class Structure:
         """For each cable, spring and tendon segment: whether it has no stiffness to offer."""
         return np.concatenate([part.slack() for part in (self.members, self.connectors, self.tendons) if part])
 
+    def stable_but_for_softening(self) -> bool:
+        """Whether the tangent would be definite if the softening sections unloaded."""
+        self.members.firmed = self.members.softening()
+        self.evaluate()
+        self.factor()
+        stable, self.members.firmed = self.tangent.stable, self.members.firmed[:0]
+        self.evaluate()
+        self.factor()
+        return stable
+
     def materially_stable(self) -> bool:
         """False only if members alone, without their geometric stiffness, make a tangent that is not definite."""
         if self.connectors or self.tendons or self._has_moments:

@@ -1,6 +1,6 @@
 """Load control, and telling a peak from what only looks like one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from fiberframe.models.errors import ConvergenceError, quoted
 
 # A fall by this share of the load factor makes a peak; less is a ripple of the fibers.
 FALL = 0.005
-# A jump by less than this share of the structure's size is no collapse.
-SLIGHT_JUMP = 1e-3
+# A jump by less than this share of the displacement so far is no collapse.
+SLIGHT_JUMP = 0.1
 
 
 class LoadedLeg(Leg):
@@ -65,13 +65,14 @@ class LoadedLeg(Leg):
             yield from super().escape(end)
             return
         stepper, structure, stuck = self.stepper, self.structure, self.progress
-        top, beyond, slack = self._peak(), [], structure.slack()
-        if (landed := self.jump(end, lambda: self._survives(slack), 4 * LARGEST_SIZE * STRAIN_STEP)) is not None:
+        top, beyond, self._fell = self._peak(), [], False
+        if (landed := self.jump(end, self._survival(), 4 * LARGEST_SIZE * STRAIN_STEP)) is not None:
             if abs(self.displacement() - top.control) > 0.05 * abs(top.control):
                 self.warn("the displacement jumps, as a crack opens or slack is taken up")
             yield from [self.draft(landed)] if landed or self.progress == end else []
             return
-        unstable = 0
+        # A damped structure that slides away under a little more load has peaked, even if no path can be traced.
+        unstable, fell = 0, self._fell or stepper.newton.ran_away
         for hits in self.follow(end):
             factor, stands = structure.load_factor, self._stands(stepper.previous)
             rising = stands and factor > self.progress
@@ -88,7 +89,7 @@ class LoadedLeg(Leg):
             if factor < (1 - FALL) * self.progress or unstable > 20 or ("failure" in hits and not rising):
                 break
         else:
-            if not unstable and abs(self.displacement() - top.control) <= 0.01 * abs(top.control):
+            if not (unstable or fell) and abs(self.displacement() - top.control) <= 0.01 * abs(top.control):
                 raise self.impasse()
         if not structure.members.softens() and not structure.materially_stable():
             raise ConvergenceError(
@@ -108,22 +109,26 @@ class LoadedLeg(Leg):
         if structure.tangent.stable:
             return True
         onward = np.vdot(structure.per_load_factor(), structure.since(earlier)[1] / structure.weights[:, None] ** 2) > 0
-        if not (onward and structure.members.softens()):
+        if not (onward and structure.members.softens() and structure.stable_but_for_softening()):
             return False
         self.warn("several sections soften together; if strain gathers in one of them, failure comes sooner")
         return True
 
-    def _survives(self, slack: np.ndarray) -> bool:
-        """Whether the trial state ends a jump that is no collapse: slight, across a crack, or through slack."""
-        stepper, structure = self.stepper, self.structure
-        moved = np.abs(structure.since(structure.committed)[1][: structure.dimension]).max()
-        excused = (
-            stepper.newton.cracks or moved < SLIGHT_JUMP * structure.mesh.size or (slack & ~structure.slack()).any()
-        )
-        structure.factor()
-        return bool(
-            excused and structure.tangent.stable and stepper.size() <= 4 * LARGEST_SIZE and not stepper.failed()
-        )
+    def _survival(self) -> Callable[[], bool]:
+        """A test of whether a jump from the present state is no collapse: slight, across a crack, or through slack."""
+        stepper, structure, members = self.stepper, self.structure, self.structure.members
+        slack, uncracked = structure.slack(), members.uncracked()
+        so_far = np.abs(structure.motion.displacement[: structure.dimension]).max()
+
+        def survives() -> bool:
+            slight = np.abs(structure.since(structure.committed)[1][: structure.dimension]).max() < SLIGHT_JUMP * so_far
+            cracked = (np.abs(members.uncracked() - uncracked) > 0.02).any()
+            self._fell = stepper.size() > 4 * LARGEST_SIZE or stepper.failed()
+            structure.factor()
+            excused = slight or cracked or (slack & ~structure.slack()).any()
+            return bool(excused and structure.tangent.stable and not self._fell)
+
+        return survives
 
     def _peak(self) -> Step:
         return self.draft({"failure": self.stepper.busiest()} if "failure" in self.stepper.awaited else {})

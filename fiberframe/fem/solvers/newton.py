@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from fiberframe.fem.materials import law_of
 from fiberframe.fem.records import Outcome
 from fiberframe.fem.solvers.controls import Change, Control
 from fiberframe.fem.structure import LEAST_FLOOR, Structure
@@ -22,7 +21,9 @@ PUSH_STRAIN = 1e-4
 class Newton:
     def __init__(self, structure: Structure, tolerance: float, outcome: Outcome) -> None:
         self.structure, self.tolerance, self.outcome = structure, tolerance, outcome
-        self.cracks = any(law_of(own).cracking_strain for own in structure.mesh.model.materials.values())
+        self.cracks = bool(structure.members.brittle.any())
+        self.ran_away = False
+        """Whether the last relaxation found the structure sliding on without end."""
         self._last_step: tuple[np.ndarray, Change] | None = None
         """The last balanced step's movement along the tangent, and how far the path bent away from that."""
         self.restless: int | None = None
@@ -82,7 +83,12 @@ class Newton:
         structure, damping = self.structure, 0.1
         self._damp(damping)
         for _ in range(MOST_RELAXATIONS):
-            if not structure.members.strain_size(structure.since(structure.committed)[0]).max() < furthest:
+            moved = structure.since(structure.committed)
+            self.ran_away = (
+                structure.members.strain_size(moved[0]).max() > furthest
+                or np.abs(moved[1][: structure.dimension]).max() > structure.mesh.size
+            )
+            if self.ran_away or not math.isfinite(structure.error):
                 break
             start, misfit = structure.snapshot(), structure.misfit
             structure.factor(control.steered)
