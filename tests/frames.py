@@ -60,6 +60,18 @@ def span(load=None, length=6000, supports=None, member=None, **tables):
     return frame(nodes, supports or {"A": "pinned", "B": ["uy"]}, members, load, **tables)
 
 
+def reinforced(width=300, depth=500, bottom=1000, top=0, hardening=0.0, **concrete):
+    """The tables for a rectangle named "plain", with bars 50 from its faces."""
+    rows = [(area, y) for area, y in ((bottom, 50 - depth / 2), (top, depth / 2 - 50)) if area]
+    bars = [{"material": "rebar", "area": area / 2, "at": [[-width / 4, y], [width / 4, y]]} for area, y in rows]
+    section = {"regions": [{"material": "concrete", "rectangle": [width, depth]}], "bars": bars, "GJ": GJ}
+    materials = {
+        "concrete": {"type": "concrete-parabola", "fc": 30, "eps0": 0.002, "unit_weight": 25e-6} | concrete,
+        "rebar": {"type": "steel-bilinear", "E": 2e5, "fy": 400, "hardening": hardening},
+    }
+    return {"sections": {"plain": section}, "materials": materials}
+
+
 def pushed(data, node, dof, target, steps=20):
     data["stages"][-1] |= {"control": {"node": node, "dof": dof, "target": target}, "steps": steps}
     return data

@@ -115,3 +115,36 @@ def test_axial_load_lengthens_the_period():
     assert modes(fiberframe.Model(**data), 1, "dead").periods[0] == pytest.approx(
         2 * math.pi * math.sqrt(MASS / stiffness), rel=1e-4
     )
+
+
+def test_default_steps_follow_a_period_that_the_record_is_too_coarse_for():
+    data = oscillator(damping={"mass": 0.1 * OMEGA})
+    data["stages"][0]["ground_motion"] |= {"dt": PERIOD / 4, "values": [1000] * 13}
+    data["stages"][0].pop("steps")
+    results = run(data)
+    np.testing.assert_allclose(
+        results.displacement("top", "ux"), step_response(results.time(), 0.05), atol=30 / OMEGA**2
+    )
+    data["stages"][0]["steps"] = 12
+    assert "too long" in run(data).warnings[0]
+
+
+def test_static_stage_after_shaking_starts_from_rest():
+    data = oscillator(duration=0.4 * PERIOD, steps=40) | {"loads": {"side": {"nodal": [{"node": "top", "fx": 1000}]}}}
+    data["stages"].append({"name": "after", "loads": {"side": 1}, "steps": 2})
+    np.testing.assert_allclose(
+        run(data).displacement("top", "ux", stage="after"), np.array([500, 1000]) / (MASS * OMEGA**2)
+    )
+
+
+def test_friction_holds_a_tendon_in_a_small_vibration():
+    def period(friction):
+        nodes = {"A": [0, 0], "M": [3000, 0], "B": [6000, 0]}
+        data = frame(nodes, {"A": "pinned", "B": "pinned"}, {"beam": {"nodes": list(nodes)}}, masses={"M": MASS})
+        path = [{"node": "A"}, {"node": "M", "offset": [0, -1]}, {"node": "B"}]
+        data["tendons"] = {"T": {"material": "strand", "area": 5000, "force": 1e6, "friction": friction, "path": path}}
+        data["stages"] = [{"name": "stress", "stress": ["T"]}]
+        return modes(fiberframe.Model(**data), 2, "stress").periods[1]
+
+    for friction, steel in ((0.0, 0.0), (0.2, 1e9)):
+        assert period(friction) == pytest.approx(2 * math.pi * math.sqrt(MASS * 1500 / (E * A + steel)), rel=1e-4)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from frames import ELEMENTS, case, frame, pushed, run
+from frames import ELEMENTS, case, frame, pushed, reinforced, run
 
 import fiberframe
 from fiberframe.fem.subdivision import hinged
@@ -95,3 +95,31 @@ def test_stated_mesh_is_kept_and_draws_a_warning():
 
 def test_vecchio_and_emaras_frame_carries_its_tested_load():
     assert fiberframe.run(EXAMPLES / "vecchio-emara.toml").load_factor().max() == pytest.approx(333, rel=0.1)
+
+
+def test_wall_buckles_the_weak_way_however_it_is_drawn():
+    load = {"nodal": [{"node": "B", "fz": -1.8e7, "my": 7.2e8}, {"node": "A", "my": -7.2e8}]}
+    nodes, supports = {"A": [0, 0, 0], "B": [0, 0, 4400]}, {"A": ["ux", "uy", "uz", "rz"], "B": ["ux", "uy"]}
+
+    def wall(width, depth, up, **mesh):
+        tables = reinforced(width, depth)
+        corners = [[i * (width / 2 - 35), j * (depth / 2 - 35)] for i in (1, -1) for j in (1, -1)]
+        tables["sections"]["plain"]["bars"] = [{"material": "rebar", "area": 1200, "at": corners}]
+        members = {"wall": {"nodes": ["A", "B"], "section": "plain", "up": up} | mesh}
+        return run(frame(nodes, supports, members, load, "corotational", **tables))
+
+    assert wall(200, 3000, [0, 1, 0]).failure.load_factor == pytest.approx(
+        wall(3000, 200, [1, 0, 0]).failure.load_factor, rel=0.01
+    )
+    assert any("bowing" in warning for warning in wall(3000, 200, [1, 0, 0], divisions=1).warnings)
+
+
+@pytest.mark.parametrize(("start", "end"), [(0, 3000), (1350, 1650)])
+def test_peak_moment_does_not_slip_between_the_sections(start, end):
+    load = {"distributed": [{"member": "b", "qy": -1e6 / (end - start), "start": start, "end": end}]}
+    members = {"b": {"nodes": ["A", "B"], "section": "plain"}}
+    failure = run(
+        frame({"A": [0, 0], "B": [3000, 0]}, {"A": "pinned", "B": ["uy"]}, members, load, **reinforced())
+    ).failure
+    block = 4e5 * (450 - 99 / 238 * 4e5 / (17 / 21 * 30 * 300))
+    assert failure.load_factor * 1e6 * (750 - (end - start) / 8) == pytest.approx(block, rel=0.01)

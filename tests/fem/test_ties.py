@@ -155,3 +155,10 @@ def test_hub_that_no_band_can_hold_is_solved_sparse():
     members = {name: {"nodes": ["hub", name], "divisions": 1} for name in rim}
     results = run(frame(nodes, dict.fromkeys(rim, "pinned"), members, {"nodal": [{"node": "hub", "mz": 1e9}]}))
     assert last(results, "hub", "rz") == pytest.approx(1e9 / (400 * 3 * EI / 3000))
+
+
+def test_link_across_a_fiber_member_warns_of_arching():
+    data = span(MIDDLE, member={"section": "rc"}, links={"deck": {"nodes": ["A", "B"]}})
+    assert "arch" in run(data).warnings[0]
+    data["members"]["beam"]["releases"] = {"end": ["axial"]}
+    assert not run(data).warnings

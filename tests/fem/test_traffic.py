@@ -68,3 +68,11 @@ def test_public_line_names_what_is_wrong_with_its_section():
     assert fiberframe.influence_line(model, "left", L).effect.min() == pytest.approx(-L / (6 * 3**0.5), rel=1e-3)
     with pytest.raises(fiberframe.InputError, match=r'^member: .*did you mean "left"'):
         fiberframe.influence_line(model, "lefft", 0)
+
+
+def test_shear_at_a_pier_is_taken_on_its_worse_side():
+    traffic = {"member": "b", "at": 2e4, "effect": "shear", "axles": [2e5, 1e5], "spacing": [3000]}
+    nodes, supports = {"A": [0, 0], "B": [2e4, 0], "C": [3e4, 0]}, {"A": "pinned", "B": ["uy"], "C": ["uy"]}
+    results = run(frame(nodes, supports, {"b": {"nodes": list(nodes)}}, {"traffic": traffic}))
+    pier = 17000 * (2e4**2 - 17000**2) / (2 * 2e4 * 3e4)
+    assert np.abs(results.member_forces("b").vy).max() == pytest.approx(2e5 + 1e5 * (17000 + pier) / 2e4, rel=1e-3)

@@ -28,6 +28,8 @@ class LoadedLeg(Leg):
         forces = loading.nodal[:, :-1]
         self._magnitude = sum(np.linalg.norm(part, axis=0).sum() for part in np.split(forces, [dimension]))
         self._forced = loading.imposed is None or self._magnitude > 0
+        self._shared_softening = False
+        """Whether softening has shown an instability that no stable state lies beside."""
         self._start = self.structure.motion.displacement.copy()
 
     def control(self, progress: float) -> Control:
@@ -52,7 +54,7 @@ class LoadedLeg(Leg):
         structure = self.structure
         if not self._forced:
             return True
-        if not self._stands(structure.committed):
+        if not self._stands(structure.committed if self._shared_softening else None):
             return False
         loads, moved = self._loading.nodal, structure.since(structure.committed)[1]
         work, rise = np.vdot(loads, moved), structure.load_factor - self.progress
@@ -102,15 +104,16 @@ class LoadedLeg(Leg):
             f"its highest balanced load factor is {top.load_factor:.5g}"
         )
 
-    def _stands(self, earlier: Snapshot) -> bool:
-        """Whether the trial state is stable; or unstable only in which of its softening sections goes on."""
+    def _stands(self, earlier: Snapshot | None) -> bool:
+        """Whether the trial state is stable. Given the state before, it may be unstable in its softening alone."""
         structure = self.structure
         structure.factor()
-        if structure.tangent.stable:
-            return True
+        if structure.tangent.stable or earlier is None:
+            return structure.tangent.stable
         onward = np.vdot(structure.per_load_factor(), structure.since(earlier)[1] / structure.weights[:, None] ** 2) > 0
         if not (onward and structure.members.softens() and structure.stable_but_for_softening()):
             return False
+        self._shared_softening = True
         self.warn("several sections soften together; if strain gathers in one of them, failure comes sooner")
         return True
 

@@ -29,7 +29,9 @@ class Recorder:
         members, sections = structure.members, structure.slots.of_section
         if "failure" in hits:
             self._judge_mesh(hits["failure"])
-        if hits and any(getattr(own, "tension_stiffening", None) for own in structure.mesh.model.materials.values()):
+        if hits.keys() - {"first_crack"} and any(
+            getattr(own, "tension_stiffening", None) for own in structure.mesh.model.materials.values()
+        ):
             self.warn(
                 "tension_stiffening lets concrete pull between cracks while the bars yield, which overstates strength; "
                 "leave it out for the yield and failure loads"
@@ -68,6 +70,8 @@ class Recorder:
                     p.section,
                 )
                 for kind, p in hits.items()
+                # The first crack is a step, because the load may peak there, but it is no event.
+                if kind != "first_crack"
             ),
         )
 

@@ -47,7 +47,11 @@ class Stepper:
     def __init__(self, structure: Structure, outcome: Outcome) -> None:
         self.structure, self.outcome = structure, outcome
         self.newton = Newton(structure, structure.mesh.model.analysis.tolerance, outcome)
-        self.gauges = {kind: Gauge(structure, causes) for kind, causes in CAUSES.items()}
+        self.gauges = {
+            kind: Gauge(structure, causes)
+            for kind, causes in CAUSES.items()
+            if kind != "first_crack" or self.newton.cracks
+        }
         self.awaited: Hits = {kind: gauge.read() for kind, gauge in self.gauges.items()}
         """The committed readings, for the events that are still to come."""
         self.previous = structure.committed

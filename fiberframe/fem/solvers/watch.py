@@ -1,4 +1,4 @@
-"""How near the trial state is to first yield and to failure, and where."""
+"""How near the trial state is to cracking, to first yield and to failure, and where."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,8 +11,12 @@ from fiberframe.fem.structure import Structure
 from fiberframe.models.drawing import Drawing
 from fiberframe.models.materials import Material
 
-Kind = Literal["first_yield", "failure"]
-CAUSES: dict[Kind, tuple[Cause, ...]] = {"first_yield": ("yield",), "failure": ("crushing", "rupture")}
+Kind = Literal["first_crack", "first_yield", "failure"]
+CAUSES: dict[Kind, tuple[Cause, ...]] = {
+    "first_crack": ("cracking",),
+    "first_yield": ("yield",),
+    "failure": ("crushing", "rupture"),
+}
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class Gauge:
         return Place(usage, cause, member, position, material, section)
 
     def _limit_strains(self, material: Material) -> list[tuple[Cause, float]]:
-        limits = {"yield": material.yields_at, "rupture": material.rupture_strain}
+        limits = {"cracking": None, "yield": material.yields_at, "rupture": material.rupture_strain}
         limits["crushing"] = material.crushing_strain and -material.crushing_strain
         return [(cause, limit) for cause in self._causes if (limit := limits[cause])]
 
