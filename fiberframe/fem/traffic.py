@@ -65,10 +65,12 @@ def _worst(
     weights, offsets = np.array(traffic.axles), np.r_[0.0, np.cumsum(traffic.spacing)]
     beside = 1e-5 * distance[-1] * (traffic.effect == "shear")
     corners = np.r_[distance - beside, distance + beside]
+    # Among equal placings, the first puts an axle on the line's highest point.
+    corners = corners[np.argsort(-np.interp(corners, distance, effect), kind="stable")]
     best, places = 0.0, np.full(len(weights), -1.0)
     for shift in (direction * (offsets - lead) for direction in (1, -1) for lead in offsets):
         sums = np.interp(corners[:, None] + shift, distance, effect, left=0.0, right=0.0) @ weights
-        if sums.max() > best * (1 + 1e-9):
-            best, places = float(sums.max()), corners[sums.argmax()] + shift
+        if sums.max() > best * (1 + 1e-7):
+            best, places = float(sums.max()), corners[(sums >= sums.max() * (1 - 1e-7)).argmax()] + shift
     on = (places >= 0) & (places <= distance[-1])
     return total + best, lanes, list(zip(places[on].tolist(), weights[on].tolist(), strict=True))

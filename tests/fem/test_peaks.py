@@ -42,9 +42,10 @@ def test_symmetric_portal_fails_as_a_slightly_swayed_one_does():
     data["loads"]["dead"] = {"self_weight": True, "nodal": [{"node": node, "fy": -1e6} for node in "BC"]}
     data["stages"].insert(0, {"name": "dead", "loads": {"dead": 1}})
     perfect = run(data).failure.load_factor
-    assert any("unstable" in warning for warning in run(pushed(data, "M", "uy", -800, 100)).warnings)
     data["loads"]["dead"]["nodal"][0]["fx"] = 200
-    assert perfect == pytest.approx(run(data).failure.load_factor, rel=0.02)
+    assert both_ways(data, "M", "uy", -800) == pytest.approx((perfect, perfect), rel=0.01)
+    data["loads"]["dead"]["nodal"][0]["fx"] = 0
+    assert run(data).failure.load_factor == pytest.approx(perfect, rel=0.01)
 
 
 @pytest.mark.parametrize("geometry", GEOMETRIES)

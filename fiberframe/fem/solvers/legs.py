@@ -147,8 +147,23 @@ class SteeredLeg(Leg):
         self, stepper: Stepper, recorder: Recorder, number: int, steered: tuple[int, int], target: float
     ) -> None:
         super().__init__(stepper, recorder, number)
+        # A mesh that is stated in full is there to match other programs, which stay on the path that they are on.
+        self._seeks_stable = any(member.hinge_length for member in self.structure.mesh.members.values())
         self._steered, self._start = steered, float(self.structure.motion.displacement[steered])
         self._travel, self._allowance = target - self._start, 1e-10 * max(abs(target), abs(self._start), 1e-20)
+
+    def smooth(self) -> bool:
+        """Before failure, keep to a stable branch if there is one: a symmetric frame sways once both its ends yield."""
+        structure = self.structure
+        if structure.tangent.stable or not self._seeks_stable or "failure" not in self.stepper.awaited:
+            return True
+        structure.factor(self._steered)
+        return structure.tangent.stable
+
+    def escape(self, end: float) -> Iterator[Step]:
+        yield from super().escape(end)
+        self.structure.factor(self._steered)
+        self._seeks_stable &= self.structure.tangent.stable
 
     def control(self, progress: float) -> Control:
         return DofControl(self._steered, self._start + progress * self._travel, self._allowance)

@@ -52,7 +52,7 @@ class Shaking(Drive):
         self._stage, self._stepper, self._recorder, self._structure = stage, stepper, recorder, stepper.structure
         structure, integrator, model = stepper.structure, stage.integrator or Integrator(), stepper.structure.mesh.model
         self._alpha = integrator.alpha
-        self._rule = integrator.beta or (1 - self._alpha) ** 2 / 4, integrator.gamma or 0.5 - self._alpha
+        self._rule = integrator.rule
         self._on_mass, self._on_stiffness = rayleigh(stage.damping)
         self._masses, self._moving = masses, (masses > 0) & ~structure.held
         self._records = [
