@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import pkgutil
 import sys
 from importlib import import_module
@@ -32,6 +33,8 @@ def main(arguments: list[str] | None = None) -> None:
         # would take a fifth of a small run.
         gc.set_threshold(100_000, 50, 50)
         atexit.register(gc.freeze)
+        # The solver keeps BLAS to one thread, so starting the others would only delay it.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     words = sys.argv[1:] if arguments is None else arguments
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_options)

@@ -92,8 +92,18 @@ def _comparison(sign: str) -> Callable[..., Any]:
     return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
 
 
+def _all_set(builder: Any, mask: Any) -> Any:
+    bits = ir.IntType(WIDTH)
+    return builder.icmp_signed("==", builder.bitcast(mask, bits), bits(-1))
+
+
 def where(condition: Any, yes: Real, no: Real) -> Real:
     return np.where(condition, yes, no)
+
+
+def every(condition: Any) -> bool:
+    """Whether it holds in all lanes."""
+    return bool(np.all(condition))
 
 
 @overload(where, strict=False)
@@ -112,6 +122,7 @@ _define(operator.or_, (_MASK, _MASK), _MASK, lambda builder, a, b: builder.or_(a
 _define(operator.neg, _ONE, _LANES, lambda builder, a: builder.fneg(a))
 _define(operator.pow, _TWO, _LANES, _libm("pow"))
 _define(where, (_MASK, *_TWO), _LANES, lambda builder, mask, a, b: builder.select(mask, a, b))
+_define(every, (_MASK,), types.boolean, _all_set)
 # As for Python's own, a NaN in the first argument comes through.
 _define(max, _TWO, _LANES, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
 _define(min, _TWO, _LANES, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", b, a), b, a))

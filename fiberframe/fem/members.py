@@ -191,9 +191,9 @@ class Members:
 
     def centroids(self) -> np.ndarray:
         """[section, dimension - 1]: where an axial force bends nothing, by the tangent moduli."""
-        tangent = self.sections.tangent[[0, 1, 3][: self.dimension], : len(self.slots.sections)]
-        tangent[0, np.abs(tangent[0]) <= 1e-9 * self.initial.tangent[0]] = np.nan
-        return (tangent[1:] / -tangent[0]).take(self.slots.of_section, axis=1).T
+        tangent = self.sections.tangent[:, : len(self.slots.sections)]
+        axial = np.where(np.abs(tangent[0]) > 1e-9 * self.initial.tangent[0], -tangent[0], np.nan)
+        return (tangent[1::2][: self.dimension - 1] / axial).take(self.slots.of_section, axis=1).T
 
     def _mean(self, values: np.ndarray) -> np.ndarray:
         return self.slots.summed(values * self.slots.weights) / self.slots.lengths

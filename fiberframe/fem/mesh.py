@@ -110,9 +110,8 @@ class Mesh:
     def _add_element(
         self, ends: tuple[int, int], piece: Piece, names: tuple[str, str], along: float, link: float
     ) -> None:
-        sections = self.cross_sections
-        for x, weight in piece.rule:
-            self._sections.append((len(self._elements), sections.index(*names, x / link), along + x, weight, x / link))
+        sections, element = self.cross_sections, len(self._elements)
+        self._sections += [(element, sections.index(*names, x / link), along + x, w, x / link) for x, w in piece.rule]
         self.section_names += [names] * len(piece.rule)
         weights = sections.between(*names, piece.start / link).weight, sections.between(*names, piece.end / link).weight
         self._elements.append((*ends, along + piece.start, along + piece.end, *weights, len(self._links) - 1))

@@ -63,4 +63,4 @@ def concrete_law(material: Concrete, respond: Respond, own: list[float], knees: 
     unloading = 2 * knees[0], 0.145 / knees[0], (0.834 - 2 * 0.707) * knees[0]
     constants = np.array([modulus, 1 / modulus, cracking, softening, open_at, *unloading, *own])
     every_knee = tuple(sorted({0.0, cracking, open_at, *(-knee for knee in knees)}))
-    return Law(respond, constants, 2 if ft else 1, modulus, every_knee, degree, cracking or None)
+    return Law(respond, constants, 2 if ft else 1, modulus, every_knee, degree, cracking or None, not ft)

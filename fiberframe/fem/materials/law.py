@@ -35,6 +35,8 @@ class Law:
     """The envelope's polynomial degree between knees, or None if it is not a polynomial."""
     cracking_strain: float | None = None
     """Tensile strain at which the stress starts to drop."""
+    idle_in_tension: bool = False
+    """Whether a tensile strain gives no stress, no stiffness and no new history, so that it need not be asked."""
     reversible: bool = False
 
     def envelope(self, strain: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fiberframe.fem.compiled import kernel
-from fiberframe.fem.lanes import WIDTH, gather, lanes, pad, scatter_add
+from fiberframe.fem.lanes import WIDTH, every, gather, lanes, pad, scatter_add
 from fiberframe.fem.materials.law import History, Law, Respond
 from fiberframe.fem.sections.grid import Fibers
 from fiberframe.fem.threads import run_shared, shares
@@ -17,7 +17,8 @@ class FiberGroup(History):
     """`uses` pairs a set of fibers with the sections that hold it. `spare` is a section that padding may spoil."""
 
     def __init__(self, law: Law, uses: Sequence[tuple[Fibers, np.ndarray]], spare: int, biaxial: bool) -> None:
-        padded_points = [pad(points, spare) for _, points in uses]
+        # Neighbouring columns are like places in like members, which tend to crack together.
+        padded_points = [pad(np.sort(points), spare) for _, points in uses]
         blocks = [len(points) // WIDTH for points in padded_points]
         tables = [_columns(fibers, biaxial) for fibers, _ in uses]
         sizes = np.array([len(table) for table in tables])
@@ -31,7 +32,7 @@ class FiberGroup(History):
 
     def respond(self, planes: np.ndarray, forces: np.ndarray, tangent: np.ndarray) -> None:
         """Add these fibers' part to their sections' forces and tangents."""
-        layout = self._points, self._spans, self._table, self.law.constants
+        layout = self._points, self._spans, self._table, self.law.constants, self.law.idle_in_tension
         run_shared(self._kernel, self._shares, *layout, self.past, self.now, planes, forces, tangent)
 
 
@@ -54,6 +55,7 @@ def _fiber_kernel(respond: Respond, biaxial: bool) -> Callable[..., None]:
         spans: Any,
         table: Any,
         constants: Any,
+        idle_in_tension: bool,
         committed: Any,
         trial: Any,
         planes: Any,
@@ -71,6 +73,10 @@ def _fiber_kernel(respond: Respond, biaxial: bool) -> Callable[..., None]:
                 strain = e0 + fiber[0] + fiber[1] * kx
                 if biaxial:
                     strain += fiber[2] * ky
+                if idle_in_tension and every(strain > 0):
+                    for h in range(past.shape[1]):
+                        now[kept + i, h] = past[kept + i, h]
+                    continue
                 stress, modulus = respond(strain, constants, past[kept + i], now[kept + i])
                 n += fiber[3] * stress
                 mx += fiber[4] * stress

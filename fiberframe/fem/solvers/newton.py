@@ -63,8 +63,8 @@ class Newton:
                 return True
             if setbacks > 4 or not math.isfinite(structure.error):
                 break
-            # An old factorisation converges at about twice the last ratio; keep it if that will do.
-            if not 3 * structure.error**2 < self.tolerance * before:
+            # An old factorisation converges at a few times the last ratio; keep it if that will surely do.
+            if not 10 * structure.error**2 < self.tolerance * before:
                 structure.factor(control.steered)
             before = structure.error
             # A slender member's rotation stretches it out of balance, which the next step mends; so allow a rise.
