@@ -1,13 +1,11 @@
 """A whole structure in a trial state: its unbalanced forces, and the movement that the tangent gives for them."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from fiberframe.fem.assembly.tangent import LowRank, Tangent
 from fiberframe.fem.axes import skew
-from fiberframe.fem.compiled import kernel
 from fiberframe.fem.conflicts import refuse_conflicts
 from fiberframe.fem.connectors import Connectors
 from fiberframe.fem.loading import Loading, imposed_dofs, no_loading
@@ -18,6 +16,7 @@ from fiberframe.fem.motion import Motion
 from fiberframe.fem.slots import Slots
 from fiberframe.fem.tendons.tendons import Tendons
 from fiberframe.fem.ties import restraints
+from fiberframe.fem.unbalance import furthest_move, measure
 from fiberframe.models.stages import Stage
 
 # The share of its initial stiffness that a cracked or yielded section keeps in the tangent, so that it can be inverted.
@@ -124,9 +123,9 @@ class Structure:
             residual -= self.inertia[1] + self.inertia[0] * (motion.displacement - self.committed[1][0])
             diagonal = diagonal + self.inertia[0]
         basics = self.members.basics
-        moved = min(_furthest(motion.displacement, self.weights), 10 * self.mesh.size)
+        moved = min(furthest_move(motion.displacement, self.weights), 10 * self.mesh.size)
         reach = ROUND_OFF * (moved + self._turns_freely * self.arm)
-        beyond, worst, self.misfit, self.force_scale = _measure(
+        beyond, worst, self.misfit, self.force_scale = measure(
             residual,
             self.held,
             self.weights,
@@ -268,41 +267,3 @@ class Structure:
         left, right = np.zeros((2, 3 * len(nodes), 6))
         left[:, 3:], right[:, 3:] = skew(moments[nodes]).reshape(-1, 3) / 2, np.tile(np.eye(3), (len(nodes), 1))
         return [LowRank(np.arange(len(left)), nodes.repeat(3), left, right)]
-
-
-@kernel
-def _furthest(displacement: Any, weights: Any) -> float:
-    furthest = 0.0
-    for d in range(len(weights)):
-        most = 0.0
-        for n in range(displacement.shape[1]):
-            most = max(most, abs(displacement[d, n]))
-        furthest = max(furthest, most / weights[d])
-    return furthest
-
-
-@kernel
-def _measure(
-    residual: Any, held: Any, weights: Any, diagonal: Any, reach: float, forces: Any, inner: Any
-) -> tuple[float, float, float, float]:
-    """The largest unbalance beyond round-off; the largest; their root sum of squares; and the largest force."""
-    beyond = worst = squares = largest = noisiest = 0.0
-    for d in range(len(weights)):
-        weight = weights[d]
-        for n in range(residual.shape[1] - 1):
-            unbalance = 0.0 if held[d, n] else abs(residual[d, n]) * weight
-            noise = reach * weight * weight * diagonal[d, n]
-            beyond, worst, noisiest = max(beyond, unbalance - noise), max(worst, unbalance), max(noisiest, noise)
-            squares += unbalance * unbalance
-    for table in forces:
-        for c in range(len(table)):
-            most = 0.0
-            for i in range(table.shape[1]):
-                most = max(most, abs(table[c, i]))
-            largest = max(largest, most * weights[0 if c == 0 else -1])
-    for c in range(len(inner)):
-        for lane in range(inner.shape[1]):
-            unbalance = inner[c, lane] * weights[0 if c == 0 else -1]
-            beyond, worst = max(beyond, unbalance - noisiest), max(worst, unbalance)
-            squares += unbalance * unbalance
-    return beyond, worst, math.sqrt(squares), largest
