@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 from timing import best
-from workloads import WORKLOADS, building
+from workloads import WORKLOADS
 
 SOLVERS = {
     "pier": ["SparseSYM", "BandGeneral"],
@@ -30,7 +30,7 @@ def ours(path, repeats):
     import fiberframe
 
     output = path.with_suffix(".h5")
-    fiberframe.run(fiberframe.load(path) if repeats > 1 else fiberframe.Model(**building(2, 1, 1)), output).close()
+    fiberframe.run(fiberframe.load(path), output).close()
     seconds = best(lambda: fiberframe.run(fiberframe.load(path), output).close(), repeats)
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     with fiberframe.open_results(output) as results:

@@ -39,6 +39,8 @@ class BandMatrix:
     def __init__(self, places: Sequence[np.ndarray], size: int, width: int) -> None:
         self._places, self._band = places, np.zeros((size, width))
         self._pivots: np.ndarray | None = None
+        self.work = size * width**2
+        """Operations in one factorisation."""
         self.definite, self.sign = True, 1.0
 
     def factor(self, matrices: Sequence[np.ndarray], diagonal: np.ndarray) -> None:
@@ -78,6 +80,7 @@ class SparseMatrix:
         self._entries = np.r_[rows[self._kept], :size], np.r_[columns[self._kept], :size]
         self._lower = np.tri(2 * dofs, dtype=bool)[..., None]
         self._factors: Any = None
+        self.work = size * WIDE_BAND**2
         self.definite, self.sign = True, 1.0
 
     def factor(self, matrices: Sequence[np.ndarray], diagonal: np.ndarray) -> None:

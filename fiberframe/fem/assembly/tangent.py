@@ -11,6 +11,9 @@ from fiberframe.fem.assembly.joints import joint_matrix, narrowest_order
 from fiberframe.fem.mesh import Mesh
 from fiberframe.fem.slots import Slots
 
+# Operations of a factorisation that take as long as one element does in an iteration.
+ELEMENT_WORK = 40_000
+
 
 @dataclass(frozen=True)
 class LowRank:
@@ -42,6 +45,8 @@ class Tangent:
         joints = joints[np.argsort(self._places[joints])]
         self._equations = (joints[:, None] + (slots.ground + 1) * np.arange(dofs)).ravel()
         self._matrix = joint_matrix([self._places[nodes] for nodes in pairs], len(joints), dofs)
+        self.cost = self._matrix.work / (ELEMENT_WORK * len(mesh.lengths))
+        """Of a factorisation, in iterations without one."""
         self._update: tuple[np.ndarray, np.ndarray] | None = None
         self.stable = True
         """Whether the last matrix was positive definite; with low-rank parts, as far as its determinant tells."""

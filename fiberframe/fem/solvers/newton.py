@@ -54,7 +54,7 @@ class Newton:
         structure.floor, self._last_step = LEAST_FLOOR, None
         self._move((straight + bend, rise + lift))
         first = best = structure.misfit
-        before, setbacks = 0.0, 0
+        before, setbacks, fresh = 0.0, 0, True
         for iteration in range(MOST_ITERATIONS):
             if self._balanced(control):
                 # A straight path needs no new factorisation to follow it, but only one can show that it is unstable.
@@ -63,8 +63,9 @@ class Newton:
                 return True
             if setbacks > 4 or not math.isfinite(structure.error):
                 break
-            # An old factorisation converges at a few times the last ratio; keep it if that will surely do.
-            if not 10 * structure.error**2 < self.tolerance * before:
+            # A factorisation that is kept converges at about twice the ratio that it gave when new.
+            fresh = not (before and self._cheaper_kept((2 if fresh else 1) * structure.error / before))
+            if fresh:
                 structure.factor(control.steered)
             before = structure.error
             # A slender member's rotation stretches it out of balance, which the next step mends; so allow a rise.
@@ -136,6 +137,11 @@ class Newton:
         structure.floor = LEAST_FLOOR
         structure.restore(balanced)
         return True
+
+    def _cheaper_kept(self, ratio: float) -> bool:
+        """Whether iterations that each leave this share of the error will finish for less than new factorisations."""
+        affordable = 1 + self.structure.tangent.cost
+        return ratio < 0.4 and 5 * self.structure.error * ratio**affordable < self.tolerance
 
     def _expected_bend(self, straight: np.ndarray) -> Change:
         """That of the last step, if this one starts out much the same."""
