@@ -72,7 +72,7 @@ def main(names):
             path.write_text(json.dumps(model))
             with ProcessPoolExecutor(1, get_context("spawn")) as pool:
                 seconds, memory, times, series, status = pool.submit(
-                    ours, path, 1 if name == "tower-3d" else 3
+                    ours, path, 2 if name == "tower-3d" else 5
                 ).result()
             runs = [peer(path, solver) for solver in SOLVERS.get(name.split("-")[0], [])]
         row = f"| {name} | {seconds:.3g} | {memory:.0f} | "
