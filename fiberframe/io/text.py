@@ -142,7 +142,7 @@ def _syntax_problem(text: str, error: ValueError, language: str) -> str:
         mend = "write true and false in lower case"
     elif line.lower() == "[stages]":
         mend = "start each stage with [[stages]], in double brackets"
-    elif language == "JSON" and re.match(r"[]}/#]", line):
+    elif language == "JSON" and (re.match(r"[]}/#]", line) or "trailing comma" in str(error)):
         mend = "JSON takes no comments, and no comma after a last item"
     else:
         mend = "mend that line or the one before it" if line else "check that the file is whole"
