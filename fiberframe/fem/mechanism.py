@@ -22,12 +22,11 @@ class Conditions:
 
     def __init__(self, mesh: Mesh, held: np.ndarray, ties: list[Tie]) -> None:
         self._mesh, self._dofs = mesh, IN_SPACE[mesh.dimension]
-        self.bends = ~np.isin(mesh.kinds, ("truss", "cable"))
         dofs, nodes = np.nonzero(held)
-        supports, trusses = np.zeros((len(dofs), 2, 6)), np.zeros((np.count_nonzero(~self.bends), 2, 6))
+        supports, trusses = np.zeros((len(dofs), 2, 6)), np.zeros((np.count_nonzero(~mesh.bends), 2, 6))
         supports[np.arange(len(dofs)), 0, self._dofs[dofs]] = 1.0
-        trusses[..., :3] = mesh.axes[~self.bends, 2:] * np.array([[-1.0], [1.0]])
-        rows, pairs = [supports, trusses], [np.c_[nodes, nodes], mesh.element_nodes[~self.bends]]
+        trusses[..., :3] = mesh.axes[~mesh.bends, 2:] * np.array([[-1.0], [1.0]])
+        rows, pairs = [supports, trusses], [np.c_[nodes, nodes], mesh.element_nodes[~mesh.bends]]
         if ties:
             connectors = Connectors(ties, mesh, "linear")
             rows.append(connectors.gradient[connectors.active])
@@ -43,7 +42,7 @@ class Conditions:
         grip = np.zeros((len(mesh.nodes) + 1, 3, 3))
         np.add.at(grip, self.nodes, self.rows[..., 3:, None] * self.rows[..., None, 3:])
         idle = {}
-        for node in np.setdiff1d(np.arange(len(mesh.nodes)), mesh.element_nodes[self.bends]).tolist():
+        for node in np.setdiff1d(np.arange(len(mesh.nodes)), mesh.element_nodes[mesh.bends]).tolist():
             strengths, directions = np.linalg.eigh(grip[node][np.ix_(turns, turns)])
             if (free := strengths < 1e-14).any():
                 axes = np.eye(3)
@@ -53,7 +52,7 @@ class Conditions:
 
     def refuse_mechanism(self) -> None:
         mesh, count, dofs = self._mesh, len(self._mesh.nodes), self._dofs
-        joined = mesh.element_nodes[self.bends].T
+        joined = mesh.element_nodes[mesh.bends].T
         bodies, body = connected_components(sparse.coo_array((np.ones(joined.shape[1]), joined), (count, count)), False)
         first = np.unique(body, return_index=True)[1]
         # A node's movement from its body's. The ground's is zero.

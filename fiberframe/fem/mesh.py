@@ -62,6 +62,7 @@ class Mesh:
         self.section_elements, self.section_kinds = sections[:, :2].astype(np.int64).T
         self.section_positions, self.section_lengths, self.section_blends = sections[:, 2:].T
         self.first_sections = np.searchsorted(self.section_elements, np.arange(len(elements) + 1))
+        self.bends = np.array([model.members[name].bends for name in self.element_members])
         self.is_joint = np.zeros(len(self.nodes), bool)
         self.is_joint[[*self._joints, *self.centres.values()]] = True
         for tendon in model.tendons.values():

@@ -36,7 +36,7 @@ class Slots:
         self.bundles = np.r_[0, np.cumsum(sizes)]
         """The first block of each bundle, and one more."""
         self.kinds = np.array(mesh.kinds)[self.elements]
-        self.bends = ~np.isin(self.kinds, ("truss", "cable"))
+        self.bends = mesh.bends[self.elements]
 
         points = counts[table[:, 0]]
         self.first_points = np.r_[0, np.cumsum(points)]

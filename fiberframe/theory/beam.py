@@ -9,9 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from fiberframe.fem.sections.limits import CAUSES, EventKind
 from fiberframe.models.errors import ConvergenceError, InputError, quoted
 from fiberframe.models.model import Model
-from fiberframe.theory.cross_section import CAUSES, CrossSection, EventKind, Landmark, require_positive, require_steps
+from fiberframe.theory.cross_section import CrossSection, Landmark, require_positive, require_steps
 from fiberframe.theory.roots import TOLERANCE, Trial, narrow
 from fiberframe.theory.span import LARGEST_STRAIN, Bent, Span
 from fiberframe.theory.unbonded import Unbonded

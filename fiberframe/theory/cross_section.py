@@ -6,19 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from fiberframe.fem.sections.limits import Cause, Limits, limits_of
+from fiberframe.fem.sections.limits import CAUSES, Cause, EventKind, Limits, limits_of
 from fiberframe.fem.sections.states import SectionStates, Shape
 from fiberframe.models.drawing import Drawing, draw
 from fiberframe.models.errors import InputError, quoted, suggestion
 from fiberframe.models.model import Model
 from fiberframe.models.sections import ElasticSection
 
-EventKind = Literal["cracking", "first_yield", "failure"]
-CAUSES: dict[EventKind, tuple[Cause, ...]] = {
-    "cracking": ("cracking",),
-    "first_yield": ("yield",),
-    "failure": ("crushing", "rupture"),
-}
 MOST_STEPS = 10_000
 
 

@@ -12,12 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from fiberframe.fem.sections.limits import CAUSES, EventKind
 from fiberframe.models.errors import ConvergenceError, InputError, quoted
 from fiberframe.models.model import Model
 from fiberframe.theory.cross_section import (
-    CAUSES,
     CrossSection,
-    EventKind,
     Landmark,
     require_positive,
     require_steps,

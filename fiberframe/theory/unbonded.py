@@ -5,10 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from fiberframe.fem.materials import law_of
+from fiberframe.fem.sections.limits import EventKind
 from fiberframe.models.errors import InputError, quoted, suggestion
 from fiberframe.models.model import Model
 from fiberframe.models.tendons import ProfilePoint, Tendon
-from fiberframe.theory.cross_section import EventKind, Landmark
+from fiberframe.theory.cross_section import Landmark
 
 CHORDS = 32
 """Straight runs that stand for one parabola."""

@@ -8,8 +8,15 @@ import shapely
 
 from fiberframe.fem.materials import law_of
 from fiberframe.models.drawing import Drawing
+from fiberframe.models.materials import Material
 
 Cause = Literal["cracking", "yield", "crushing", "rupture"]
+EventKind = Literal["cracking", "first_yield", "failure"]
+CAUSES: dict[EventKind, tuple[Cause, ...]] = {
+    "cracking": ("cracking",),
+    "first_yield": ("yield",),
+    "failure": ("crushing", "rupture"),
+}
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,17 @@ class Limits:
         return (plane.T @ self.rows[:, : len(plane)].T + self.rows[:, 3]).T
 
 
+def limit_strains(material: Material, *causes: Cause) -> list[tuple[Cause, float]]:
+    """The signed limit strain for each of these causes that the material has."""
+    limits = {
+        "cracking": law_of(material).cracking_strain,
+        "yield": material.yields_at,
+        "crushing": material.crushing_strain and -material.crushing_strain,
+        "rupture": material.rupture_strain,
+    }
+    return [(cause, limit) for cause in causes if (limit := limits[cause]) is not None]
+
+
 def limits_of(drawing: Drawing, *causes: Cause) -> Limits:
     """The corners of each part's outline, and each bar, against the limit strains that their materials have."""
     places = [
@@ -36,14 +54,8 @@ def limits_of(drawing: Drawing, *causes: Cause) -> Limits:
     ]
     rows, names, found = [np.zeros((0, 4))], [], []
     for name, material, corners, prestrain, spalls in places:
-        limit_strains = {
-            "cracking": law_of(material).cracking_strain,
-            "yield": material.yields_at,
-            "crushing": None if spalls or material.crushing_strain is None else -material.crushing_strain,
-            "rupture": material.rupture_strain,
-        }
-        for cause in causes:
-            if (limit := limit_strains[cause]) is not None:
+        for cause, limit in limit_strains(material, *causes):
+            if not (spalls and cause == "crushing"):
                 ones = np.ones(len(corners))
                 rows.append(np.c_[ones, -corners[:, 1], -corners[:, 0], prestrain * ones] / limit)
                 names += [name] * len(corners)

@@ -61,9 +61,9 @@ class Leg(Drive):
                     yield from self.escape(end)
                     continue
                 # Cracking makes single sections unstable, which is no buckling.
-                sound = "failure" in self.stepper.awaited and not self.structure.tangent.stable
-                sound = sound and not (self.stepper.newton.cracks and self.structure.members.softens())
-                unstable = unstable + 1 if sound else 0
+                buckles = "failure" in self.stepper.awaited and not self.structure.tangent.stable
+                buckles = buckles and not (self.stepper.newton.cracks and self.structure.members.softens())
+                unstable = unstable + 1 if buckles else 0
                 if unstable == 2:
                     self.warn(
                         f"the structure is unstable by a load factor of {self.structure.load_factor:.4g}, and would "

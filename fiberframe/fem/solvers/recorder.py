@@ -29,7 +29,7 @@ class Recorder:
         members, sections = structure.members, structure.slots.of_section
         if "failure" in hits:
             self._judge_mesh(hits["failure"])
-        if hits.keys() - {"first_crack"} and any(
+        if hits.keys() - {"cracking"} and any(
             getattr(own, "tension_stiffening", None) for own in structure.mesh.model.materials.values()
         ):
             self.warn(
@@ -71,7 +71,7 @@ class Recorder:
                 )
                 for kind, p in hits.items()
                 # The first crack is a step, because the load may peak there, but it is no event.
-                if kind != "first_crack"
+                if kind != "cracking"
             ),
         )
 

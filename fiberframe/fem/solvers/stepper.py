@@ -6,11 +6,12 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from fiberframe.fem.records import Outcome
+from fiberframe.fem.sections.limits import CAUSES, EventKind
 from fiberframe.fem.solvers.newton import Newton
-from fiberframe.fem.solvers.watch import CAUSES, Gauge, Kind, Place
+from fiberframe.fem.solvers.watch import Gauge, Place
 from fiberframe.fem.structure import Structure
 
-Hits = dict[Kind, Place]
+Hits = dict[EventKind, Place]
 
 # A step of size 1 changes one of these by this much. Fibers have memory, so long steps would miss unloading.
 STRAIN_STEP, ROTATION_STEP, FAILURE_STEP = 0.005, 0.1, 0.1
@@ -50,7 +51,7 @@ class Stepper:
         self.gauges = {
             kind: Gauge(structure, causes)
             for kind, causes in CAUSES.items()
-            if kind != "first_crack" or self.newton.cracks
+            if kind != "cracking" or self.newton.cracks
         }
         self.awaited: Hits = {kind: gauge.read() for kind, gauge in self.gauges.items()}
         """The committed readings, for the events that are still to come."""

@@ -1,22 +1,14 @@
 """How near the trial state is to cracking, to first yield and to failure, and where."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from fiberframe.fem.compiled import kernel
-from fiberframe.fem.sections.limits import Cause, limits_of
+from fiberframe.fem.sections.limits import Cause, limit_strains, limits_of
 from fiberframe.fem.structure import Structure
 from fiberframe.models.drawing import Drawing
-from fiberframe.models.materials import Material
-
-Kind = Literal["first_crack", "first_yield", "failure"]
-CAUSES: dict[Kind, tuple[Cause, ...]] = {
-    "first_crack": ("cracking",),
-    "first_yield": ("yield",),
-    "failure": ("crushing", "rupture"),
-}
 
 
 @dataclass(frozen=True)
@@ -34,7 +26,9 @@ class Gauge:
     """The place that is nearest to one kind of limit."""
 
     def __init__(self, structure: Structure, causes: tuple[Cause, ...]) -> None:
-        self._structure, self._causes = structure, causes
+        self._structure = structure
+        # Only sections crack; the other causes hold for tendons and springs too.
+        self._causes = [cause for cause in causes if cause != "cracking"]
         shapes = structure.members.shapes
         limits = [(limits_of(s.drawn, *causes), s.points) for s in shapes if isinstance(s.drawn, Drawing)]
         self._labels = [label for own, _ in limits for label in zip(own.materials, own.causes, strict=True)]
@@ -57,7 +51,7 @@ class Gauge:
         if structure.connectors:
             connectors = structure.connectors
             for name, (used, _) in connectors.materials.items():
-                for cause, limit in self._limit_strains(structure.mesh.model.materials[name]):
+                for cause, limit in limit_strains(structure.mesh.model.materials[name], *self._causes):
                     usage = connectors.deformation.flat[used] / limit
                     places.append(Place(usage.max(), cause, connectors.ties[used[usage.argmax()] // 6].name, 0.0, name))
         return max(places, key=lambda place: place.usage)
@@ -67,17 +61,12 @@ class Gauge:
         member, position = mesh.element_members[mesh.section_elements[section]], float(mesh.section_positions[section])
         return Place(usage, cause, member, position, material, section)
 
-    def _limit_strains(self, material: Material) -> list[tuple[Cause, float]]:
-        limits = {"cracking": None, "yield": material.yields_at, "rupture": material.rupture_strain}
-        limits["crushing"] = material.crushing_strain and -material.crushing_strain
-        return [(cause, limit) for cause in self._causes if (limit := limits[cause])]
-
     def _tendons(self) -> list[Place]:
         tendons, places = self._structure.tendons, []
         assert tendons is not None
         for name, span in tendons.spans.items():
             material, bond = tendons.given[name].material, tendons.bonds.get(name)
-            for cause, limit in self._limit_strains(self._structure.mesh.model.materials[material]):
+            for cause, limit in limit_strains(self._structure.mesh.model.materials[material], *self._causes):
                 if limit > 0:
                     strain = bond.strain if bond else tendons.strain_of(name)
                     worst = int(strain.argmax())
